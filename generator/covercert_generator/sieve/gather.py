@@ -20,6 +20,7 @@ from .bands import (
 )
 from .bitmaps import locate, row_bytes
 from .lanes import BAND, VECTOR, prefetch, transpose_triples
+from .tuning import ROWS_AHEAD
 
 
 @leaf
@@ -58,6 +59,30 @@ def _set_starts(F: Array, scale: int, bits: Array) -> None:
         bit = bit - units(F) if bit >= units(F) else bit
 
 
+@inline
+def _request(queue: Array, first: int, rows: int, line: int) -> None:
+    for i in range(rows):
+        prefetch((queue[np.uint64(first + i)] + line * VECTOR,))
+
+
+@inline
+def _gather(tiles: Array, queue: Array, used: int, bits: Array, height: int) -> int:
+    """Merge the next rows of the queue into tiles. Returns the number of rows used so far.
+
+    Memory must never idle, so half of a band's rows are requested here, and half while the band before
+    is scattered.
+    """
+    count, asked = len(bits), used + ROWS_AHEAD + 3 * BAND // 2
+    for group in range((height + 7) >> 3):
+        for c in range(count):
+            _request(queue, asked + 12 * group, 12, c)
+            tile = address(tiles) + (BAND * c + group) * VECTOR
+            transpose_triples((tile, address(queue) + 8 * used, address(bits) + 24 * c))
+        _request(queue, used + ROWS_AHEAD, 24, count)
+        used += 24
+    return used
+
+
 @kernel
 def gather_slabs(
     F: Array, bundles: Bundles, lines: Array, slabs: Array, start: int, stop: int, out: Array
@@ -72,7 +97,7 @@ def gather_slabs(
     sources, bases = np.zeros((len(shears), 3, N + 1), np.int32), np.empty((len(shears), 3), np.int64)
     bits, queue = (
         np.zeros((len(shears), count, 3), np.int64),
-        np.zeros(3 * len(shears) * (N + 8) + 24, np.int64),
+        np.zeros(3 * len(shears) * (N + 8) + 3 * BAND + ROWS_AHEAD, np.int64),
     )
     places = np.empty((len(shears), 8 * VECTOR * count + 1), np.int32)
     dead, live = np.empty(N + 1, np.bool_), np.zeros(N + 9, np.int32)
@@ -96,17 +121,9 @@ def gather_slabs(
         for first in range(0, alive, BAND):
             height = min(BAND, alive - first)
             for b in range(len(shears)):
-                for group in range((height + 7) >> 3):
-                    for c in range(count):
-                        tile, starting = (
-                            address(tiles) + (BAND * c + group) * VECTOR,
-                            address(bits) + 24 * (b * count + c),
-                        )
-                        transpose_triples((tile, address(queue) + 8 * used, starting, c * VECTOR))
-                    used += 24
-                    for i in range(24):
-                        prefetch((queue[used + i] + count * VECTOR,))
+                used = _gather(tiles, queue, used, bits[b], height)
                 for step in range(8 * count):
+                    _request(queue, used + ROWS_AHEAD + 24 * (step & 7), 24, step >> 3)
                     scatter(address(band), address(tiles), address(places[b]), step)
             pad(band, height)
             total = collect(F, band, slab, live[first : first + height], out, total)

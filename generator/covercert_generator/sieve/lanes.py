@@ -26,7 +26,8 @@ def _bits_at(b: Any, row: Any, bit: Any) -> Any:
 
 
 def _prefetch(b: Any, address: Any, offset: Any = 0) -> None:
-    call(b, "llvm.prefetch.p0", ir.VoidType(), pointer(b, address, offset, I8), I32(0), I32(3), I32(1))
+    """Into the second-level cache, which can wait for many more lines at once than the first."""
+    call(b, "llvm.prefetch.p0", ir.VoidType(), pointer(b, address, offset, I8), I32(0), I32(1), I32(1))
 
 
 def _store_transposed(b: Any, rows: list[Any], target: Any) -> None:
@@ -77,17 +78,15 @@ def transpose_rows(b: Any, target: Any, source: Any, stride: Any) -> None:
     _store_transposed(b, rows, target)
 
 
-@instruction(4)
-def transpose_triples(b: Any, target: Any, table: Any, bits: Any, line: Any) -> None:
+@instruction(3)
+def transpose_triples(b: Any, target: Any, table: Any, bits: Any) -> None:
     """Merge one vector from each of 8 x 3 rows, and begin the transposition.
 
-    ``table`` lists the rows' addresses, and then those of 24 more, of which the byte ``line`` is
-    prefetched. ``bits`` lists the three members' starting bits.
+    ``table`` lists the rows' addresses, and ``bits`` the three members' starting bits.
     """
     starts = [load(b, bits, 8 * member, I64) for member in range(3)]
     rows = [WORDS(None)] * 8
     for i in range(24):
-        _prefetch(b, load(b, table, 8 * (24 + i), I64), line)
         rows[i // 3] = b.or_(rows[i // 3], _bits_at(b, load(b, table, 8 * i, I64), starts[i % 3]))
     _store_transposed(b, rows, target)
 

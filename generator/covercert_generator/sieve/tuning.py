@@ -1,7 +1,8 @@
 """Every constant that trades one cost against another. None of them changes a result."""
 
-# How far ahead r = 5 prefetches: too near and the kernel waits for memory, too far and lines are evicted.
-BYTES_AHEAD = 4096
+# How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
+ROWS_AHEAD = 48  # r = 4
+BYTES_AHEAD = 4096  # r = 5
 
 # A further bundle costs a pass over every cell; it pays while more than this share of points is left.
 DENSE_UNTIL = {4: 1e-3, 5: 1.2e-3}
