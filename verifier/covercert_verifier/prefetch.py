@@ -51,13 +51,14 @@ def make_queue(members: int) -> Queue:
 
 @helper
 def _queue_rows(queue: Queue, slab: Any, members: range, rows: range, zero: int) -> None:
-    end = queue[END]
-    for i in rows:
-        for m in members:  # the chunk that wraps round reads a little before and after the row
-            before = (zero - slab.turns[m]) % CHUNK // 8 + 1
-            queue[end] = slab.layers[m] + slab.offsets[m, i] - before
-            end += 1
-    queue[END] = end
+    end, count = queue[END], len(members)
+    for m in members:  # the chunk that wraps round reads a little before and after the row
+        layer, offsets = slab.layers[m] - (zero - slab.turns[m]) % CHUNK // 8 - 1, slab.offsets[m]
+        place = end + m - members.start
+        for i in rows:
+            queue[np.uint64(place)] = layer + offsets[np.uint64(i)]
+            place += count
+    queue[END] = end + count * len(rows)
 
 
 @helper

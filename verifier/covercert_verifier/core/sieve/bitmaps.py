@@ -119,8 +119,8 @@ def strike(points: Array, bitmap: Array, forms: Array, zech: Array) -> int:
                 bits[j] = (row + u) * width + w if scale != zero else blank
             prefetch(bitmap, bits[j] >> np.uint64(3))
         for j in range(len(group)):
-            for i in range(3):
-                points[np.uint64(kept), i] = group[j, i]
+            at = np.uint64(kept)
+            points[at, 0], points[at, 1], points[at, 2] = group[j, 0], group[j, 1], group[j, 2]
             kept += 1 - (bitmap[bits[j] >> np.uint64(3)] >> np.uint8(bits[j] & np.uint64(7)) & 1)
     return kept
 

@@ -164,26 +164,44 @@ def _fetch_band(
             lanes.store_group(tiles, chunk, (first - rows.start) >> 3, struck)
 
 
+@inline
+def _rotated(data: Array, start: int, rotation: tuple[int, int], zero: int) -> Any:
+    """A chunk of the rotated row that begins ``start`` bytes into its layer."""
+    bit, count = rotation
+    head, back = lanes.below(count), zero if count < CHUNK else 0
+    return lanes.window(data, bit, start) & head | lanes.window(data, bit - back, start) & ~head
+
+
 @helper
 def _fill_sheet(sheet: Array, data: Array, slab: Slab, members: range, zero: int, after: int) -> None:
     """For r = 5: leave in ``sheet[chunk]``, at byte 64 y, the OR of the members' rotated rows for y.
 
-    Meanwhile the next layer is prefetched; the one that follows the slab's last begins at byte ``after``.
+    A pass over a layer takes two chunks, and an odd one gets a pass to itself. Meanwhile the next layer is
+    prefetched; the one that follows the slab's last begins at byte ``after``.
     """
     stride, chunks = row_bytes(zero), len(sheet)
+    end, pace = (zero + 1) * stride, -(-stride // chunks)
     for chunk in range(chunks):
         for word in range(sheet.shape[1]):
             sheet[chunk, word] = 0
     for m in members:
         offsets, ahead = slab.offsets[m], slab.layers[m + 1] if m + 1 < len(slab.layers) - 1 else after
-        for chunk in range(chunks):
-            (bit, count), part = _rotation(slab, m, chunk, zero), sheet[chunk]
-            head, back, pace = lanes.below(count), zero if count < CHUNK else 0, -(-stride // chunks)
-            u, start, end = 0, 0, (zero + 1) * stride
+        for chunk in range(1, chunks, 2):
+            left, right = _rotation(slab, m, chunk - 1, zero), _rotation(slab, m, chunk, zero)
+            u, start = 0, 0
             while start < end:  # LLVM would unroll a for loop, and run out of registers
                 prefetch(data, ahead)
-                row = lanes.window(data, bit, start) & head | lanes.window(data, bit - back, start) & ~head
-                lanes.merge_row(part, offsets[np.uint64(u)], row)
+                prefetch(data, ahead + pace)
+                place = offsets[np.uint64(u)]
+                first, second = _rotated(data, start, left, zero), _rotated(data, start, right, zero)
+                lanes.merge_row(sheet[chunk - 1], place, first)
+                lanes.merge_row(sheet[chunk], place, second)
+                u, start, ahead = u + 1, start + stride, ahead + 2 * pace
+        if chunks % 2:
+            u, start, last = 0, 0, _rotation(slab, m, chunks - 1, zero)
+            while start < end:
+                prefetch(data, ahead)
+                lanes.merge_row(sheet[chunks - 1], offsets[np.uint64(u)], _rotated(data, start, last, zero))
                 u, start, ahead = u + 1, start + stride, ahead + pace
 
 
