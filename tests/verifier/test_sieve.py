@@ -11,6 +11,7 @@ from covercert_verifier.core import radius
 from covercert_verifier.core.matrix import Holes, Matrix
 from covercert_verifier.core.sieve import engine
 from covercert_verifier.core.sieve.shards import local_plan, sieve_holes
+from covercert_verifier.planning.model import Model
 from covercert_verifier.running import Run
 
 from .geometry import COUNTED, arithmetic, code, field_of, random_code, uncovered
@@ -100,6 +101,16 @@ def test_the_largest_table_entries_are_planned_in_modest_memory(q, r, n, most):
     assert plan.memory + 16 * plan.list_points * (r == 5) + tuning.PROCESS_BYTES < most * 10**9
 
 
+@pytest.mark.parametrize(("q", "r", "n"), [(1031, 4, 50), (101, 5, 105)])
+def test_the_model_predicts_the_survivors(q, r, n, force_plan):
+    certificate, run, bitmaps = random_code(q, r, n), Run(threads=1), 12 if r == 4 else 20
+    matrix = Matrix(certificate.field, certificate.columns)
+    force_plan(resident=bitmaps, swept=6, few_points=0)
+    sieve = engine.Sieve(matrix, None, local_plan(matrix, None, run), run)
+    left, _ = sieve._sift(sieve.bitmaps, (range(100), engine.ONLY_TURN), np.zeros(1, dtype=np.int32))
+    assert 0.5 < sum(map(len, left)) / Model(q, r, n, 100, True, n).left(bitmaps) < 2
+
+
 @pytest.mark.parametrize("r", [4, 5])
 def test_a_zero_matrix_leaves_every_point_a_hole(r):
     assert uncovered(code(field_of(7), np.zeros((3, r), dtype=int))) == (7**r - 1) // 6
@@ -155,13 +166,14 @@ def holes_in_slab(field, columns, slab):
     ("q", "r", "n"),
     [(q, 4, 14) for q in (128, 131, 251, 256, 257, 509, 512, 521, 529)]
     + [(1031, 4, 22)]
-    + [(q, 5, 20) for q in (61, 64, 67, 131, 256, 257, 521)],
+    + [(q, 5, 20) for q in (61, 64, 67, 131, 256, 257, 521, 1031)],
 )
 def test_single_slabs_agree_with_marking_their_planes(q, r, n, force_plan):
     certificate = random_code(q, r, n)
     matrix, run = Matrix(certificate.field, certificate.columns), Run(threads=2)
     tables, count = matrix.tables, sum(q**i for i in range(r - 2))
-    force_plan(resident=some(10), swept=some(8), build_seconds=1e9)
+    resident, swept = (3, 2) if q**r > 1e15 else (10, 8)  # a bitmap of 137 MB, with rows of three chunks
+    force_plan(resident=some(resident), swept=some(swept), build_seconds=1e9)
     plan = planning.plan(matrix, planning.Frame(planning.choose_basis(matrix, None), count), run)
     sieve = engine.Sieve(matrix, None, plan, run)
     columns = tables.exp[sieve.columns].T

@@ -31,15 +31,17 @@ SECANTS_PER_CELL = 6  # more secants than this many times a bitmap's worth add a
 MARK_BYTES = 1280 << 10  # layers marked together: more of them reread the secants less, but leave the cache
 SPARE_POINTS = 1 << 19  # survivors gathered before they are looked up
 LIST_PARTS = (4, 8, 16, 32)  # while bitmaps take turns the list gets one such part of memory, grids the rest
-LIST_POINTS = 1 << 25  # the most survivors held for bitmaps that are not resident
+LIST_POINTS = 1 << 26  # the most survivors held for bitmaps that are not resident
+KEPT_MARKS = 0.97  # of a bitmap's marks, those that the sweep reads; see ``lanes.window``
+EARLY_TESTS = (4, 32)  # one such part of a task may go to direct tests; the less if further bitmaps would pay
 TURNS_GAIN = 1.2  # bitmaps take turns only if that should be so many times faster, as a hole shows later
 
 # Seconds for one step on one core. Only their ratios steer the sieve; estimates use them as they are.
-ROW_BIT = 8e-12  # one bit of a member's row, in the sweep
-BUNDLE_BIT = 1.3e-11  # one bit transposed and merged
+ROW_BIT = 6.5e-12  # one bit of a member's row, in the sweep
+BUNDLE_BIT = 9e-12  # one bit transposed and merged
 TURN_BIT = 2.5e-11  # one bit of a block's grids, fetched and stored again
-SURVIVOR = 6e-9  # listing one survivor
-LOOKUP = 1e-8  # one survivor against one bitmap
+SURVIVOR = 4e-9  # listing one survivor
+LOOKUP = 7.5e-9  # one survivor against one bitmap
 MARK = 1.2e-9  # one point of one secant
 ENTRY = 2e-9  # one entry of one column in the direct test
 COMBINATION_ENTRY = 6e-9  # one entry of one combination in the exhaustive engine

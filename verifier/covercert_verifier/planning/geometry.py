@@ -1,0 +1,100 @@
+"""A basis for the sieve, bundles of columns, and the columns' maps."""
+
+from __future__ import annotations
+
+import itertools
+
+import numpy as np
+
+from .. import tuning
+from ..core.arithmetic import Array, div, neg
+from ..core.fields import Tables
+from ..core.matrix import Matrix
+from ..core.symmetry import Symmetry
+
+#: Columns, and the form c that they share.
+Bundle = tuple[list[int], Array]
+
+
+def choose_basis(matrix: Matrix, symmetry: Symmetry | None) -> Array:
+    """A basis that is random, so that no structure of the code meets it, but for its last two vectors.
+
+    The last is a column if it can be. Bundles lie in hyperplanes through the last but one, so for r = 5 that
+    is put in the plane of the first three columns: in a leximatrix, hyperplanes through it are rich.
+    """
+    tables, generator = matrix.tables, np.random.default_rng(0)
+    ends = list(matrix.points.T[::-1][: 1 if symmetry is None else None])
+    if symmetry is not None:
+        pivots = tables.row_reduce(symmetry.line.T)[1]
+        along = tables.product(tables.inverse(symmetry.line[pivots]), matrix.points[pivots])
+        ends = list(matrix.points.T[(tables.product(symmetry.line, along) == matrix.points).all(axis=0)])
+    for attempt in itertools.count():
+        basis = generator.integers(matrix.q, size=(matrix.r, matrix.r), dtype=np.int32)
+        if symmetry is not None:
+            basis[:, -2:] = tables.product(symmetry.line, basis[:2, -2:])
+        elif matrix.r == 5 and len(matrix.basis) == 5 and attempt < 4:
+            basis[:, -2:-1] = tables.product(matrix.points[:, :3], basis[:3, -2:-1])
+        if ends:
+            basis[:, -1] = ends[0]
+        if tables.rank(basis) == matrix.r:
+            break
+    return basis
+
+
+def _project(tables: Tables, points: Array, centres: Array) -> Array:
+    """Project [coordinate, point] from each of [coordinate, centre], whose first entries are not zero."""
+    ratios = div(centres[1:], centres[0], tables.zero)
+    return tables.subtract_multiple(points[1:, None, :], ratios[:, :, None], points[0])
+
+
+def _rich_hyperplane(tables: Tables, points: Array) -> list[int]:
+    """Among points (s, z), find many on one hyperplane z + c s = 0. For r = 5 it holds the first point."""
+    anchor = []
+    if len(points) == 4 and points[0, 0] != tables.zero:
+        points, anchor = _project(tables, points, points[:, :1])[:, 0], [0]
+    centres = np.flatnonzero(points[0] != tables.zero)
+    if len(points) == 4 or not len(centres):
+        return [0]
+    run, rise = _project(tables, points, points[:, centres])
+    keys = np.arange(len(centres))[:, None] * tables.q + div(rise, run, tables.zero)
+    values, counts = np.unique(keys[run != tables.zero], return_counts=True)
+    if not len(values):
+        return [0]
+    best = values[counts.argmax()]
+    centre = best // tables.q
+    others = np.flatnonzero((keys[centre] == best) & (run[centre] != tables.zero))
+    return [*anchor, int(centres[centre]), int(others[0])]
+
+
+def take_bundles(tables: Tables, columns: Array, unused: list[int], wanted: int, most: int) -> list[Bundle]:
+    """Take disjoint bundles, with their forms c, out of ``unused``, until they have ``wanted`` members."""
+    points, bundles = np.delete(columns, -2, axis=0), []
+    largest = min(tuning.LARGEST_BUNDLE[len(columns)], most)
+    if len(columns) == 5:  # a bundle leaves its own hyperplane unstruck, so there should be two
+        largest = min(largest, wanted // 2 + 1)
+    while unused and wanted > 0:
+        candidates = points[:, unused[: tuning.BUNDLE_CANDIDATES]]
+        rows, pivots = tables.row_reduce(candidates[:, _rich_hyperplane(tables, candidates)].T)
+        form = np.full(len(points), tables.zero, dtype=np.int32)
+        form[pivots], form[-1] = neg(rows[: len(pivots), -1], tables.zero), 0
+        on = np.flatnonzero(tables.product(form[None], candidates)[0] == tables.zero)
+        members, spare = [unused[j] for j in on[:largest]], [unused[j] for j in on[largest:]]
+        unused[:] = [j for j in unused if j not in members and j not in spare] + spare
+        bundles.append((members, form[:-1]))
+        wanted -= len(members)
+    return bundles
+
+
+def member_forms(tables: Tables, columns: Array, bundles: list[Bundle]) -> Array:
+    """For each column (s, y, z) with s != 0: subtract the multiple of it that clears a pivot of s.
+
+    The first columns are the members of these bundles, in order, and take their bundle's form c.
+    """
+    r, count = columns.shape
+    pivots, each = (columns != tables.zero).argmax(axis=0), np.arange(count)
+    maps = np.tile(tables.identity(r)[:, : r - 2], (count, 1, 1))
+    maps[each, :, pivots] = neg(tables.normalised(columns), tables.zero).T
+    forms = maps[np.arange(r) != pivots[:, None]].reshape(count, r - 1, r - 2)
+    for m, form in enumerate(form for members, form in bundles for _ in members):
+        forms[m, -1] = form
+    return forms
