@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import direct
 from ..jit import Array
-from . import orbits
+from . import orbits, screening
 from .groups import Group
 from .run import Run
 
@@ -27,30 +27,42 @@ class Node:
     holes: Array
 
 
+Task = tuple[Node, Array, float]  # candidates for a node, and the seconds spent on finding them
+
+
 def _child(F: Array, group: Group, parent: Node, point: Array) -> Node:
     columns = np.vstack([parent.columns, orbits.images(F, group.elements, point[None])])
     return Node(columns, parent.holes[direct.are_holes(F, columns, parent.holes, len(parent.columns))])
 
 
-def _tasks(
-    run: Run, group: Group, nodes: Iterator[Node], last: bool, seconds: float
-) -> Iterator[tuple[Node, Array]]:
-    """Each node's candidates in random order, in portions."""
+def _candidates(run: Run, group: Group, node: Node, seconds: float) -> Iterator[tuple[Array, float]]:
+    """Lists of points whose orbits might extend a node, each with the seconds that it took to make."""
+    model, count = run.model, len(node.holes)
+    if model.screens and (cost := model.screen(len(node.columns), count, group.order)) < 2 * seconds:
+        for _ in range(model.points // (model.flat * group.order) + 1):
+            yield screening.nominees(run, group, node.columns, node.holes), cost
+        return
+    points = run.rng.permutation(node.holes)
+    if run.distance < 5:
+        others = min(max(OTHER_POINTS * count, 200), 2 * model.points // group.order)
+        points = run.rng.permutation(np.vstack([points, run.field.random(run.rng, others, run.r)]))
+    yield points, 0
+
+
+def _tasks(run: Run, group: Group, nodes: Iterator[Node], last: bool, seconds: float) -> Iterator[Task]:
+    """Each node's candidates, in portions."""
     model = run.model
     for node in nodes:
         n, count = len(node.columns), len(node.holes)
-        points = run.rng.permutation(node.holes)
-        if run.distance < 5:
-            others = min(max(OTHER_POINTS * count, 200), 2 * model.points // group.order)
-            points = run.rng.permutation(np.vstack([points, run.field.random(run.rng, others, run.r)]))
         tests = min(count, 2 * model.holes(n) / model.holes(n + group.order)) if last else count
         step = int(min(TASK_SECONDS, seconds / 2) / (tests * model.test(n))) + 1
-        for start in range(0, len(points), step):
-            yield node, points[start : start + step]
+        for points, cost in _candidates(run, group, node, seconds):
+            for start in range(0, len(points), step):
+                yield node, points[start : start + step], 0 if start else cost
 
 
-def _score(run: Run, group: Group, bound: int, last: bool, task: tuple[Node, Array]) -> tuple[Array, int]:
-    node, points = task
+def _score(run: Run, group: Group, bound: int, last: bool, task: Task) -> tuple[Array, int]:
+    node, points, _ = task
     return orbits.score(
         run.field.zech, group.elements, node.columns, node.holes, points, run.distance, bound, last
     )
@@ -67,8 +79,8 @@ def _level(run: Run, group: Group, nodes: Iterator[Node], last: bool, seconds: f
             break
         cost, bound = 0.0, fewest - 1 if last else 1 << 40
         results = run.workers.map(partial(_score, run, group, bound, last), batch)
-        for (node, points), (counts, tests) in zip(batch, results, strict=True):
-            cost += tests * run.model.test(len(node.columns)) + TASK_OVERHEAD
+        for (node, points, before), (counts, tests) in zip(batch, results, strict=True):
+            cost += before + tests * run.model.test(len(node.columns)) + TASK_OVERHEAD
             if (kept := counts >= 0).any():
                 scored.append((node, points[kept], counts[kept]))
                 fewest = min(fewest, int(scored[-1][2].min()))

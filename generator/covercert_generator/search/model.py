@@ -5,13 +5,17 @@ of attempts give the same code on every machine. Changing a figure here changes 
 """
 
 from dataclasses import dataclass
-from math import comb, exp, log, sqrt
+from functools import cached_property
+from math import comb, exp, log, log1p, sqrt
 
 PAIR = {4: 4e-9, 5: 6e-9}  # one column in one pass of the direct test
 MARK = {4: 0.5e-9, 5: 1e-9}  # one point of one line of a bitmap
 POINTS_PER_SECOND = {4: 1.2e10, 5: 2.5e9}  # a sweep without dead rows
 CALL = 2e-3  # to set up a sieve or a beam
 SELECTION = 2.5  # standard deviations that a beam gains at each level
+SCREEN_PAIR, SCREEN_COLUMN, SCREEN_CELL = 4e-9, 20e-9, 0.12e-9  # for each hole, and each orbit of holes
+SCREEN_FROM = 23  # the least q at which a flat has enough points in general position
+LEVEL_SECONDS = [0.01 * 2**step for step in range(15)]  # the budgets for which screening is planned
 MOST_HOLES = 400_000  # orbits in a list
 
 
@@ -25,9 +29,19 @@ class Model:
     r: int
     distance: int
 
-    @property
+    @cached_property
     def points(self) -> int:
         return int((self.q**self.r - 1) // (self.q - 1))
+
+    @property
+    def flat(self) -> int:
+        """The points that one screening scores."""
+        return int((self.q - 1) ** (self.r - 3))
+
+    @property
+    def screens(self) -> bool:
+        """Whether the beam screens flats. At distance 5 only holes will do, and a flat has hardly any."""
+        return self.distance < 5 and self.q >= SCREEN_FROM
 
     def density(self, n: int) -> float:
         """Minus the logarithm of the share of holes. The planes of an arc overlap less than random ones."""
@@ -72,13 +86,46 @@ class Model:
         build = n / 4 * n * n / 3 * (self.q + 80) * MARK[self.r]
         return CALL + build + share * self.points / POINTS_PER_SECOND[self.r]
 
+    def screen(self, n: int, orbits: float, order: int) -> float:
+        """Seconds to score a flat against some orbits of holes."""
+        hole = n * (n / 2 * SCREEN_PAIR + SCREEN_COLUMN)
+        return 1e-4 + orbits * order * hole + (orbits + 15) * self.flat * SCREEN_CELL
+
     def plan(self, n: int, order: int, saving: int) -> tuple[float, int]:
         """The expected seconds to a code of n columns, and how many orbits are best left to a beam.
 
         The group has this order, and cuts the slabs by the factor ``saving``.
         """
-        mean = self.holes(n) / order
         whole = self.sweep(n, 1 / saving)
+        sampling = self._sampling_plan(n, order, saving, whole)
+        for seconds in LEVEL_SECONDS if self.screens else ():
+            if seconds < sampling[0] and (screening := self._screening_plan(n, order, whole, seconds)):
+                return min(sampling, screening)
+        return sampling
+
+    def _screening_plan(self, n: int, order: int, whole: float, seconds: float) -> tuple[float, int] | None:
+        """With these seconds for each level, work back from no hole to the most that a core may have."""
+        most, listed = 0.0, self.holes(n) / order
+        for depth in range(1, n // order):
+            core = n - depth * order
+            below, listed = listed, self.holes(core) / order
+            kept = below / listed
+            flats = seconds / self.screen(core, listed if depth == 1 else most / kept, order)
+            if flats < 1 or listed > MOST_HOLES:
+                break
+            luck = log(min(flats * self.flat, self.points)) * (core / (core + order)) ** 2
+            if depth == 1:
+                most = luck / -log1p(-kept)
+            else:
+                half = max(sqrt(2 * luck) - 0.6, 0) * sqrt(1 - kept) / 2
+                most = (half + sqrt(half * half + most)) ** 2 / kept
+            if most >= listed:
+                start = self.growth(core, order) + whole + listed * self.confirm(core)
+                return start + 2 * depth * seconds + whole, depth
+        return None
+
+    def _sampling_plan(self, n: int, order: int, saving: int, whole: float) -> tuple[float, int]:
+        mean = self.holes(n) / order
         trial = self.growth(n, order) + self.sweep(n, min(1 / (order * mean + 1), 1 / saving))
         best, leaves, gain = (_exp(mean) * trial + 2 * whole, 0), 0.0, 0.0
         listed = mean

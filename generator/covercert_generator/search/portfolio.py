@@ -19,6 +19,7 @@ from .tabu import Walks
 
 SMALL_SPACE = 4e6  # points, up to which near misses get a local search
 TABU_SHARE = 0.85  # of the modelled time; in such small spaces the model flatters the other searches
+# Both grow with the space, once a whole sweep takes longer than PLAUSIBLE.
 PLAUSIBLE = 3.0  # seconds; longer estimates are flattened, since luck and structure then outweigh the model
 LONGEST_TURN = 4.0  # seconds for one attempt's beam or trials, beyond the cost of its sweeps
 
@@ -30,6 +31,7 @@ class Portfolio:
         self.run, self.start, self.thorough = run, start, thorough
         self.maker = GroupMaker(run.field, run.r)
         self.first_goal = max(run.model.length(2), run.r + 1, len(start) + 1)
+        self.plausible = max(PLAUSIBLE, run.model.sweep(self.first_goal, 1))
         longest = self.first_goal + 2
         shortest = max(min(run.model.length(12 * longest), longest - 5), run.r + 1, len(start) + 1)
         self.walks = Walks(run) if thorough and not len(start) and Walks.apply(run) else None
@@ -49,8 +51,8 @@ class Portfolio:
 
         def priority(option: Option) -> float:
             seconds = option.estimate
-            if seconds > PLAUSIBLE:
-                seconds = min(seconds, PLAUSIBLE * (1 + log(seconds / PLAUSIBLE)) ** 2)
+            if seconds > self.plausible:
+                seconds = min(seconds, self.plausible * (1 + log(seconds / self.plausible)) ** 2)
             return (seconds + 3 * option.spent) * 4.0 ** min(option.refusals, 100) / worth(option.length)
 
         return min(self.options, key=priority, default=None)
@@ -69,7 +71,8 @@ class Portfolio:
             return self._any_code()
         before = run.work
         run.tick(len(self.options) * 1e-6)
-        seconds = min(max(option.spent, min(option.estimate, PLAUSIBLE) / 8, 0.01), LONGEST_TURN)
+        first = min(option.estimate, self.plausible) / (2 if run.model.screens and option.depth else 8)
+        seconds = min(max(option.spent, first, 0.01), LONGEST_TURN * self.plausible / PLAUSIBLE)
         tried = self._search(option, seconds) if option.depth else self._try(option, seconds)
         option.refusals = 0 if tried else option.refusals + 1
         option.spent += run.work - before
@@ -108,7 +111,7 @@ class Portfolio:
         )
 
     def _try(self, option: Option, seconds: float) -> bool:
-        """Test random unions of orbits, hardest points first. False if there was none to test."""
+        """Test random unions of orbits, hardest points first. False if none covered those."""
         run, tried, stop = self.run, False, self.run.work + seconds
         while run.work < stop and (begun := self._begin(option)):
             group, short = begun
@@ -117,10 +120,11 @@ class Portfolio:
                 columns = growth.grow(run, group, short, option.length)
                 if len(columns) < option.length:
                     break
-                tried = True
-                if holes.covers(run, columns, special) and holes.is_complete(run, group, columns):
-                    run.offer(columns, group)
-                    return True
+                if holes.covers(run, columns, special):
+                    tried = True
+                    if holes.is_complete(run, group, columns):
+                        run.offer(columns, group)
+                        return True
                 if run.work > stop + 4 * seconds:
                     break
         return tried
