@@ -1,6 +1,6 @@
 """The dense pass for r = 4, where rows are long and half of them are dead.
 
-It gathers the live rows, a band at a time. Speed is limited by how fast they come from memory.
+It gathers the live rows, a band at a time, and requests them from memory at an even pace.
 """
 
 import numpy as np
@@ -69,13 +69,13 @@ def _request(queue: Array, first: int, rows: int, line: int) -> None:
 def _gather(tiles: Array, queue: Array, used: int, bits: Array, height: int) -> int:
     """Merge the next rows of the queue into tiles. Returns the number of rows used so far.
 
-    Memory must never idle, so half of a band's rows are requested here, and half while the band before
-    is scattered.
+    Memory must never idle, so a third of a band's rows are requested while the band before is scattered,
+    and the rest here.
     """
-    count, asked = len(bits), used + ROWS_AHEAD + 3 * BAND // 2
+    count, asked = len(bits), used + ROWS_AHEAD + BAND
     for group in range((height + 7) >> 3):
         for c in range(count):
-            _request(queue, asked + 12 * group, 12, c)
+            _request(queue, asked + 16 * group, 16, c)
             tile = address(tiles) + (BAND * c + group) * VECTOR
             transpose_triples((tile, address(queue) + 8 * used, address(bits) + 24 * c))
         _request(queue, used + ROWS_AHEAD, 24, count)
@@ -123,7 +123,7 @@ def gather_slabs(
             for b in range(len(shears)):
                 used = _gather(tiles, queue, used, bits[b], height)
                 for step in range(8 * count):
-                    _request(queue, used + ROWS_AHEAD + 24 * (step & 7), 24, step >> 3)
+                    _request(queue, used + ROWS_AHEAD + 16 * (step & 7), 16, step >> 3)
                     scatter(address(band), address(tiles), address(places[b]), step)
             pad(band, height)
             total = collect(F, band, slab, live[first : first + height], out, total)
