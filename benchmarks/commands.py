@@ -14,6 +14,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import parts
+
 import covercert
 
 WAITS = (3, 5, 9)  # seconds before Ctrl-C, to meet different stages
@@ -34,9 +36,8 @@ def measure(line: str, folder: Path) -> None:
     _, status, usage = os.wait4(start(line, folder).pid, 0)
     if status:
         sys.exit(f"covercert {line} exited with {os.waitstatus_to_exitcode(status)}")
-    print(
-        f"| `{line}` | {time.perf_counter() - begun:.1f} | {usage.ru_maxrss * 1024 / 1e9:.2f} |", flush=True
-    )
+    seconds, processor = time.perf_counter() - begun, usage.ru_utime + usage.ru_stime
+    print(f"| `{line}` | {seconds:.1f} | {processor:.1f} | {usage.ru_maxrss * 1024 / 1e9:.2f} |", flush=True)
 
 
 def small(folder: Path) -> None:
@@ -77,16 +78,10 @@ PARTS = {part.__name__: part for part in (small, large, budget, interrupt)}
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all")
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"unknown part {min(unknown)}; choose from {', '.join(PARTS)}")
-    for q, r in (1013, 4), (127, 5):  # compile the kernels
-        covercert.generate(q, r)
-    print("| `covercert` | Seconds | Peak memory, GB |\n|---|---|---|")
+    options = parts.parse(argparse.ArgumentParser(description=__doc__.splitlines()[0]), PARTS)
+    print("| `covercert` | Seconds | Processor seconds | Peak memory, GB |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        for name in options.parts or PARTS:
+        for name in options.parts:
             PARTS[name](Path(folder))
 
 

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import marking
+import parts
 
 import covercert
 from covercert_verifier import Certificate
@@ -121,14 +122,9 @@ PARTS = {part.__name__: part for part in (rates, plain, guava, ratios)}
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all")
     parser.add_argument("--rounds", type=int, default=3)
-    options = parser.parse_args()
-    if unknown := set(options.parts) - set(PARTS):
-        parser.error(f"unknown part {min(unknown)}; choose from {', '.join(PARTS)}")
-    for q, r in (1013, 4), (127, 5):
-        covercert.generate(q, r)
-    for name in options.parts or PARTS:
+    options = parts.parse(parser, PARTS)
+    for name in options.parts:
         PARTS[name](options.rounds)
 
 
