@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from covercert.catalogue import audit, bound, cite, plot, table
     from covercert.formats import certify, export
 
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 __all__ = [
     "audit",
     "bound",

@@ -19,6 +19,7 @@ from .tabu import Walks
 
 SMALL_SPACE = 4e6  # points, up to which near misses get a local search
 TABU_SHARE = 0.85  # of the modelled time; in such small spaces the model flatters the other searches
+RETRY_SHARE = 0.01  # of an option's estimate, for which an attempt keeps looking for a group and a core
 # Both grow with the space, once a whole sweep takes longer than PLAUSIBLE.
 PLAUSIBLE = 3.0  # seconds; longer estimates are flattened, since luck and structure then outweigh the model
 LONGEST_TURN = 4.0  # seconds for one attempt's beam or trials, beyond the cost of its sweeps
@@ -73,7 +74,11 @@ class Portfolio:
         run.tick(len(self.options) * 1e-6)
         first = min(option.estimate, self.plausible) / (2 if run.model.screens and option.depth else 8)
         seconds = min(max(option.spent, first, 0.01), LONGEST_TURN * self.plausible / PLAUSIBLE)
-        tried = self._search(option, seconds) if option.depth else self._try(option, seconds)
+        # A refusal is cheap and often bad luck, while the next best option may be far dearer.
+        while not (tried := self._search(option, seconds) if option.depth else self._try(option, seconds)):
+            run.tick(1e-3)
+            if run.work - before > RETRY_SHARE * min(option.estimate, self.plausible):
+                break
         option.refusals = 0 if tried else option.refusals + 1
         option.spent += run.work - before
 
