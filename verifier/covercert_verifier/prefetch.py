@@ -1,7 +1,8 @@
 """Asking for the sweep's next rows while it works on the present ones. No result depends on this file.
 
 For r = 4, a *step* is one bundle on one band. During a step, rows are requested at an even pace and some
-way ahead of their use, so that memory is busy during the transpositions too.
+way ahead of their use, so that memory is busy during the transpositions too. None are requested while cells
+are merged into the grid: that loop is itself limited by the L2 cache.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from numba.core import cgutils
 from .compiling import allocating, helper, inline
 from .core.emitting import BYTE, INDEX, Emitter, operation
 from .core.sieve.lanes import BAND, CHUNK
-from .tuning import LEAD_ROWS
+from .tuning import LEAD_ROWS, TRANSPOSITION_WORK
 
 #: Five counters, then the first byte of each segment to request.
 Queue = np.ndarray
@@ -79,7 +80,7 @@ def request(
         zero // CHUNK + 1,
         range(bundles[bundle], bundles[bundle + 1]),
     )
-    work = (bottom - top + 7) // 8 * chunks * len(members) + 8 * chunks + 2 * (zero // 64 + 1)
+    work = (bottom - top + 7) // 8 * chunks * len(members) + 8 * chunks * TRANSPOSITION_WORK
     queue[NEXT], queue[END], queue[CREDIT], queue[SEGMENT] = (
         HEADER,
         HEADER,

@@ -25,7 +25,9 @@ TRIPWIRE_POINTS = 16  # rechecked in sympy after the sieve accepts
 
 # The sieve
 LARGEST_BUNDLE = {4: 4, 5: 24}  # larger ones save transpositions, but leave the cache (4) or a cell bare (5)
-LEAD_ROWS = 72  # how far ahead rows are requested: further keeps memory busier, and crowds the L2 cache
+LEAD_ROWS = 64  # how far ahead rows are requested: further keeps memory busier, and crowds the L2 cache
+TRANSPOSITION_WORK = 3  # requests for 1 KB transposed, relative to a block read; more need a longer lead
+CACHE_BYTES = 32 << 20  # for r = 4, swept bitmaps beyond this are taken to come from main memory
 BUNDLE_CANDIDATES = 512  # columns among which bundles are sought; the search is quadratic in it
 SECANTS_PER_CELL = 6  # more secants than this many times a bitmap's worth add almost no marks
 MARK_BYTES = 1280 << 10  # layers marked together: more of them reread the secants less, but leave the cache
@@ -38,10 +40,11 @@ TURNS_GAIN = 1.2  # bitmaps take turns only if that should be so many times fast
 
 # Seconds for one step on one core. Only their ratios steer the sieve; estimates use them as they are.
 ROW_BIT = 6.5e-12  # one bit of a member's row, in the sweep
+UNCACHED_BIT = 4e-12  # what that bit costs more if it comes from main memory, for r = 4
 BUNDLE_BIT = 9e-12  # one bit transposed and merged
 TURN_BIT = 2.5e-11  # one bit of a block's grids, fetched and stored again
 SURVIVOR = 4e-9  # listing one survivor
-LOOKUP = 7.5e-9  # one survivor against one bitmap
+LOOKUP = {4: 5.5e-9, 5: 7.5e-9}  # one survivor against one bitmap
 MARK = 1.2e-9  # one point of one secant
 ENTRY = 2e-9  # one entry of one column in the direct test
 COMBINATION_ENTRY = 6e-9  # one entry of one combination in the exhaustive engine

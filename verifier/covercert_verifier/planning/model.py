@@ -32,7 +32,7 @@ class Model:
         fresh = np.maximum(1 - (np.arange(candidates + 1) + ends_in_column) / max(n, 1), 0.5) ** 2
         self._shares = tuning.KEPT_MARKS * -np.expm1(-fresh * secants / q ** (r - 3))
         self._left = self.points * np.cumprod([1, *(1 - self._shares[:-1])])
-        self._savings = (self._left * (self._shares * self.direct - tuning.LOOKUP))[:-1]
+        self._savings = (self._left * (self._shares * self.direct - tuning.LOOKUP[r]))[:-1]
 
     def left(self, bitmaps: int) -> float:
         """The number of points that so many bitmaps leave."""
@@ -46,7 +46,10 @@ class Model:
         """Sweeping with so many members, then listing the survivors and looking them up."""
         bundles = members / self.bundle_size if bundles is None else bundles
         per_point = self.padding * (members * tuning.ROW_BIT + bundles * tuning.BUNDLE_BIT)
-        per_survivor = tuning.SURVIVOR + tuning.LOOKUP / float(self._shares[members])
+        if self.r == 4:
+            uncached = max(members - 8 * tuning.CACHE_BYTES / self.q**2, 0)
+            per_point += self.padding * uncached * tuning.UNCACHED_BIT
+        per_survivor = tuning.SURVIVOR + tuning.LOOKUP[self.r] / float(self._shares[members])
         return self.points * per_point + self.left(members) * per_survivor
 
     def best_sweep(self, most: int) -> int:

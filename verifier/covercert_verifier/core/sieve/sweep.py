@@ -17,6 +17,7 @@ import numpy as np
 
 from ...compiling import allocating, helper, inline, kernel
 from ...prefetch import Queue, advance, make_queue, prefetch, prefetch_rows, request
+from ...tuning import TRANSPOSITION_WORK
 from ..arithmetic import ONE, Array, neg, point_at, progression, select
 from ..batches import LANES, counting, put, spread
 from . import lanes
@@ -218,13 +219,11 @@ def _read_sheet(tiles: Array, sheet: Array, slab: Slab, rows: range) -> None:
 def _merge_band(grid: Array, tiles: Array, places: Array, zero: int, data: Array, queue: Queue) -> None:
     """Finish the transposition, so that cell z' is at ``_place(z')``, and OR each cell into the grid."""
     for start in range(0, 8 * len(tiles), 1024):
-        advance(queue, data, 1)
+        advance(queue, data, TRANSPOSITION_WORK)
         lanes.transpose_bytes(tiles, start)
     tiles[_place(zero) // 8], tiles[_place(zero) // 8 + 1] = 0, 0
-    for start in range(0, len(places), 64):
-        advance(queue, data, 2)
-        for z in range(start, start + 64, 4):
-            lanes.merge_cells(grid, 16 * z, tiles, places, z)
+    for z in range(0, len(places), 4):
+        lanes.merge_cells(grid, 16 * z, tiles, places, z)
 
 
 @helper
