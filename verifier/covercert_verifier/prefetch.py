@@ -17,7 +17,7 @@ from numba.core import cgutils
 from .compiling import allocating, helper, inline
 from .core.emitting import BYTE, INDEX, Emitter, operation
 from .core.sieve.lanes import BAND, CHUNK
-from .tuning import LEAD_ROWS, TRANSPOSITION_WORK
+from .tuning import LEAD_CHUNKS, LEAD_ROWS, TRANSPOSITION_WORK
 
 #: Five counters, then the first byte of each segment to request.
 Queue = np.ndarray
@@ -43,6 +43,13 @@ def prefetch_rows(e: Emitter, array: Any, byte: Any, offsets: Any, first: Any) -
     """Bring a byte of each of eight rows to the L1 cache."""
     for k in range(8):
         _hint(e, array, e.add(byte, e.entry(offsets, first, k)), 3)
+
+
+@inline
+def block_ahead(chunk: int, chunks: int) -> tuple[int, int]:
+    """Return the block to bring to the L1 cache while this one is read: its chunk, and 0 or 8 rows on."""
+    later = chunk + min(LEAD_CHUNKS, chunks)
+    return (later, 0) if later < chunks else (later - chunks, 8)
 
 
 @allocating

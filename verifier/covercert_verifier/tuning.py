@@ -26,6 +26,7 @@ TRIPWIRE_POINTS = 16  # rechecked in sympy after the sieve accepts
 # The sieve
 LARGEST_BUNDLE = {4: 4, 5: 24}  # larger ones save transpositions, but leave the cache (4) or a cell bare (5)
 LEAD_ROWS = 64  # how far ahead rows are requested: further keeps memory busier, and crowds the L2 cache
+LEAD_CHUNKS = 6  # how far ahead they move on to the L1 cache: further hides more delay, until it overflows
 TRANSPOSITION_WORK = 3  # requests for 1 KB transposed, relative to a block read; more need a longer lead
 CACHE_BYTES = 32 << 20  # for r = 4, swept bitmaps beyond this are taken to come from main memory
 BUNDLE_CANDIDATES = 512  # columns among which bundles are sought; the search is quadratic in it
@@ -34,7 +35,7 @@ MARK_BYTES = 1280 << 10  # layers marked together: more of them reread the secan
 SPARE_POINTS = 1 << 19  # survivors gathered before they are looked up
 LIST_PARTS = (4, 8, 16, 32)  # while bitmaps take turns the list gets one such part of memory, grids the rest
 LIST_POINTS = 1 << 26  # the most survivors held for bitmaps that are not resident
-KEPT_MARKS = 0.97  # of a bitmap's marks, those that the sweep reads; see ``lanes.window``
+KEPT_MARKS = 0.99  # of a bitmap's marks, those that the sweep reads; see ``lanes.window``
 EARLY_TESTS = (4, 32)  # one such part of a task may go to direct tests; the less if further bitmaps would pay
 TURNS_GAIN = 1.2  # bitmaps take turns only if that should be so many times faster, as a hole shows later
 

@@ -36,20 +36,17 @@ def below(e: Emitter, count: Any) -> Any:
 
 
 def _window(e: Emitter, data: Any, bit: Any, offset: Any) -> Any:
-    """The 512 bits from number ``bit + 8 * offset`` on, of which 3% on average are cleared.
+    """The 512 bits from number ``bit + 8 * offset`` on, of which the last ``bit % 8`` are cleared.
 
-    They are read in one load from the nearest byte, and each word is shifted by up to four places. The bits
-    that would come from a neighbouring word are dropped, which costs less than a second load.
+    They are read in one load from the byte of the first, and each word is filled up from the next. The bits
+    that would come from a ninth word are dropped, which costs less than a second load.
     """
-    byte = e.ashr(e.add(bit, WORD(3)), WORD(3))
-    shift = e.sub(bit, e.mul(byte, WORD(8)))
-    down = e.select(e.icmp_signed(">", shift, WORD(0)), shift, WORD(0))
-    kept = e.shl(e.lshr(WORD(-1), down), e.sub(down, shift))
-    rotate = cgutils.get_or_insert_function(
+    funnel = cgutils.get_or_insert_function(
         e.module, ir.FunctionType(VECTOR, [VECTOR] * 3), "llvm.fshr.v8i64"
     )
-    words = e.read(data, e.add(byte, offset))
-    return e.and_(e.call(rotate, [words, words, e.splat(shift)]), e.splat(kept))
+    words = e.read(data, e.add(e.ashr(bit, WORD(3)), offset))
+    following = e.shuffle(words, VECTOR(None), list(range(1, 9)))
+    return e.call(funnel, [following, words, e.splat(e.and_(bit, WORD(7)))])
 
 
 @operation(batch)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compiling import allocating, helper, inline, kernel
-from ...prefetch import Queue, advance, make_queue, prefetch, prefetch_rows, request
+from ...prefetch import Queue, advance, block_ahead, make_queue, prefetch, prefetch_rows, request
 from ...tuning import TRANSPOSITION_WORK
 from ..arithmetic import ONE, Array, neg, point_at, progression, select
 from ..batches import LANES, counting, put, spread
@@ -149,14 +149,14 @@ def _fetch_band(
     tiles: Array, data: Array, slab: Slab, members: range, rows: range, zero: int, queue: Queue
 ) -> None:
     """For r = 4: OR the members' rotated rows into the tiles, eight rows at a time."""
-    offsets = slab.offsets
+    offsets, chunks = slab.offsets, zero // CHUNK + 1
     for first in range(rows.start, rows.stop, 8):
-        for chunk in range(zero // CHUNK + 1):
+        for chunk in range(chunks):
             advance(queue, data, members.stop - members.start)
-            struck = lanes.empty()
+            struck, (later, skip) = lanes.empty(), block_ahead(chunk, chunks)
             for m in members:
                 (bit, count), index = _rotation(slab, m, chunk, zero), m * offsets.shape[1] + first
-                prefetch_rows(data, bit >> 3, offsets, index + 8)
+                prefetch_rows(data, _rotation(slab, m, later, zero)[0] >> 3, offsets, index + skip)
                 if count == CHUNK:
                     struck = lanes.overlay(struck, data, bit, offsets, index, spread(-1))
                 else:
