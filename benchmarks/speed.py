@@ -1,9 +1,10 @@
 """The speed of generator and verifier, side by side, against baselines and against themselves.
 
-    python benchmarks/speed.py [--rounds 3] [PART ...]
+    python benchmarks/speed.py [--seconds 4] [PART ...]
 
 The generator's time is that of a whole leximatrix, and the verifier's that of all claims of that code.
-Each is the best of some rounds, after a run that compiles the kernels. Use a quiet machine.
+Each is the mean of the runs that fill some seconds: the best of several short runs would escape the noise
+that a long run has to bear. The kernels are compiled beforehand. Use a quiet machine.
 """
 
 import argparse
@@ -14,6 +15,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from statistics import fmean
 
 import marking
 import parts
@@ -22,7 +24,7 @@ import covercert
 from covercert_verifier import Certificate
 
 SIDES = ("generator", "verifier")
-LONG_RUN = 10  # seconds; so long a run averages out the noise, and is not repeated
+TURNS = 3  # of the two sizes in `scaling`
 
 
 @dataclass(frozen=True)
@@ -35,17 +37,17 @@ class Timing:
         return self.points / self.seconds[side]
 
 
-def _best(action: Callable[[], object], rounds: int) -> float:
+def _mean(action: Callable[[], object], seconds: float) -> float:
+    """A first run sets up its field, and counts only if it fills the time alone."""
     times: list[float] = []
-    while len(times) < rounds and sum(times) < LONG_RUN:
+    while not times or max(times[0], sum(times[1:])) <= seconds:
         start = time.perf_counter()
         action()
         times.append(time.perf_counter() - start)
-    return min(times)
+    return fmean(times[1:] or times)
 
 
-@cache
-def timing(q: int, r: int, threads: int, rounds: int) -> Timing:
+def measure(q: int, r: int, threads: int, seconds: float) -> Timing:
     made = []
 
     def generate() -> None:
@@ -55,8 +57,11 @@ def timing(q: int, r: int, threads: int, rounds: int) -> Timing:
         if not (report := covercert.verify(made[0], engine="sieve", threads=threads)):
             sys.exit(f"q = {q}, r = {r}: {report.verdict}: {report.reason}")
 
-    seconds = {"generator": _best(generate, rounds), "verifier": _best(verify, rounds)}
-    return Timing(made[0], (q**r - 1) // (q - 1), seconds)
+    means = {"generator": _mean(generate, seconds), "verifier": _mean(verify, seconds)}
+    return Timing(made[0], (q**r - 1) // (q - 1), means)
+
+
+timing = cache(measure)
 
 
 def row(*cells: object) -> None:
@@ -69,30 +74,30 @@ def head(*cells: str) -> None:
     print("|---" * len(cells) + "|")
 
 
-def rates(rounds: int) -> None:
+def rates(seconds: float) -> None:
     head("r", "q", "n", "Generator, s", "Points a second", "Verifier, s", "Points a second")
     for q, r in (1009, 4), (3001, 4), (7057, 4), (211, 5), (401, 5):
-        one = timing(q, r, 1, rounds)
+        one = timing(q, r, 1, seconds)
         cells = [text for side in SIDES for text in (f"{one.seconds[side]:.3g}", f"{one.rate(side):.1e}")]
         row(r, q, len(one.certificate.columns), *cells)
 
 
-def plain(rounds: int) -> None:
+def plain(seconds: float) -> None:
     for r in 4, 5:
         columns = covercert.generate(13, r).columns
         if marking.count_holes(13, columns) or not marking.count_holes(13, columns[:-1]):
             sys.exit("the plain kernel is wrong")
     head("r", "q", "Plain kernel, s", "Generator", "Verifier", "Goal")
     for q, r, goal in (1009, 4, 200), (211, 5, 30):
-        one = timing(q, r, 1, rounds)
+        one = timing(q, r, 1, seconds)
         baseline = marking.seconds(q, one.certificate.columns, marks=5e8)
         row(r, q, f"{baseline:.0f}", *(f"{baseline / one.seconds[side]:.0f}×" for side in SIDES), f"{goal}×")
 
 
-def guava(rounds: int) -> None:
+def guava(seconds: float) -> None:
     if not shutil.which("gap"):
         sys.exit("the part 'guava' needs GAP with GUAVA (Debian: gap-core and gap-guava)")
-    one = timing(53, 4, 1, 5 * rounds)
+    one = timing(53, 4, 1, seconds)
     program = covercert.export(one.certificate, "gap")
     program += '\nt := Runtime();; R := CoveringRadius(C);; Print(R, " ", Runtime() - t, "\\n"); QUIT;'
     answer = subprocess.run(["gap", "-q", "-o", "8g"], input=program, text=True, capture_output=True)
@@ -104,9 +109,9 @@ def guava(rounds: int) -> None:
     row(4, 53, f"{theirs:.1f}", f"{ours:.4f}", f"{theirs / ours:.0f}×", "1000×")
 
 
-def ratios(rounds: int) -> None:
+def ratios(seconds: float) -> None:
     def compare(title: str, goal: str, fast: tuple[int, int, int], slow: tuple[int, int, int]) -> None:
-        a, b = timing(*fast, rounds), timing(*slow, rounds)
+        a, b = timing(*fast, seconds), timing(*slow, seconds)
         row(title, *(f"{a.rate(side) / b.rate(side):.2f}" for side in SIDES), goal)
 
     head("Ratio of rates", "Generator", "Verifier", "Goal")
@@ -114,18 +119,26 @@ def ratios(rounds: int) -> None:
         compare(f"Two threads to one, r = {r}, q = {q}", "at least 1.7", (q, r, 2), (q, r, 1))
     for prime, power, r in (2053, 2048, 4), (2179, 2187, 4), (241, 243, 5), (257, 256, 5):
         compare(f"q = {prime} to q = {power}, r = {r}", "at most 1.5", (prime, r, 1), (power, r, 1))
-    compare("q = 3001 to q = 7057, r = 4", "at most 1.5", (3001, 4, 1), (7057, 4, 1))
 
 
-PARTS = {part.__name__: part for part in (rates, plain, guava, ratios)}
+def scaling(seconds: float) -> None:
+    """The two sizes take turns, so that a drift of the machine meets both."""
+    turns = [[measure(q, 4, 1, seconds) for q in (3001, 7057)] for _ in range(TURNS)]
+    head("Time for a point, q = 7057 to q = 3001", "Mean", "Range", "Goal")
+    for side in SIDES:
+        each = [small.rate(side) / large.rate(side) for small, large in turns]
+        row(side.title(), f"{fmean(each):.2f}", f"{min(each):.2f} to {max(each):.2f}", "at most 1.5")
+
+
+PARTS = {part.__name__: part for part in (rates, plain, guava, ratios, scaling)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--seconds", type=float, default=4)
     options = parts.parse(parser, PARTS)
     for name in options.parts:
-        PARTS[name](options.rounds)
+        PARTS[name](options.seconds)
 
 
 if __name__ == "__main__":
