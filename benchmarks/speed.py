@@ -24,7 +24,7 @@ import covercert
 from covercert_verifier import Certificate
 
 SIDES = ("generator", "verifier")
-TURNS = 3  # of the two sizes in `scaling`
+TURNS = 3  # of the cases in `scaling`
 
 
 @dataclass(frozen=True)
@@ -115,19 +115,24 @@ def ratios(seconds: float) -> None:
         row(title, *(f"{a.rate(side) / b.rate(side):.2f}" for side in SIDES), goal)
 
     head("Ratio of rates", "Generator", "Verifier", "Goal")
-    for q, r in (7057, 4), (401, 5):
-        compare(f"Two threads to one, r = {r}, q = {q}", "at least 1.7", (q, r, 2), (q, r, 1))
+    compare("Two threads to one, r = 5, q = 401", "at least 1.7", (401, 5, 2), (401, 5, 1))
     for prime, power, r in (2053, 2048, 4), (2179, 2187, 4), (241, 243, 5), (257, 256, 5):
         compare(f"q = {prime} to q = {power}, r = {r}", "at most 1.5", (prime, r, 1), (power, r, 1))
 
 
 def scaling(seconds: float) -> None:
-    """The two sizes take turns, so that a drift of the machine meets both."""
-    turns = [[measure(q, 4, 1, seconds) for q in (3001, 7057)] for _ in range(TURNS)]
-    head("Time for a point, q = 7057 to q = 3001", "Mean", "Range", "Goal")
-    for side in SIDES:
-        each = [small.rate(side) / large.rate(side) for small, large in turns]
-        row(side.title(), f"{fmean(each):.2f}", f"{min(each):.2f} to {max(each):.2f}", "at most 1.5")
+    """The largest code depends on main memory, whose pace drifts. So the cases take turns."""
+    cases = (3001, 4, 1), (7057, 4, 1), (7057, 4, 2)
+    small, large, threaded = zip(
+        *([measure(*case, seconds) for case in cases] for _ in range(TURNS)), strict=True
+    )
+    head("Ratio of rates, r = 4", "Generator", "Verifier", "Goal")
+    for title, fast, goal in (
+        ("q = 3001 to q = 7057", small, "at most 1.5"),
+        ("Two threads to one, q = 7057", threaded, "at least 1.7"),
+    ):
+        found = [[a.rate(side) / b.rate(side) for a, b in zip(fast, large, strict=True)] for side in SIDES]
+        row(title, *(f"{fmean(each):.2f} ({min(each):.2f} to {max(each):.2f})" for each in found), goal)
 
 
 PARTS = {part.__name__: part for part in (rates, plain, guava, ratios, scaling)}
