@@ -1,4 +1,4 @@
-"""The arithmetic of `arithmetic` on sixteen 32-bit elements at once, for the direct test.
+"""The arithmetic of `arithmetic` on sixteen 32-bit elements at once, for the direct test and look-ups.
 
 Arguments are addresses unless they are named k or units. Every lane must hold an element, because it
 becomes an index into the table: the callers pad their rows.
@@ -7,11 +7,12 @@ becomes an index into the table: the callers pad their rows.
 from typing import Any
 
 from llvmlite import ir
+from numba import types
 
-from .emit import I32, I64, call, instruction, lesser, load, splat, store
+from .emit import I16, I32, I64, call, instruction, lesser, load, shuffle, splat, store
 
 LANES = 16
-ELEMENTS = ir.VectorType(I32, LANES)
+ELEMENTS, WIDE = ir.VectorType(I32, LANES), ir.VectorType(I64, LANES)
 
 
 class _Lanes:
@@ -35,15 +36,23 @@ class _Lanes:
         total = lesser(b, total, b.sub(total, self.N))
         return b.select(b.icmp_unsigned("<", total, self.N), total, self.zero)
 
-    def muladd(self, row: Any, k: Any, other: Any) -> Any:
-        b, wide = self.b, ir.VectorType(I64, LANES)
-        x = load(b, row, 0, ELEMENTS)
-        difference = b.sub(self.mul(self.spread(k, b), load(b, other, 0, ELEMENTS)), x)
-        places = b.add(splat(b, self.middle, LANES), b.shl(b.sext(difference, wide), wide([2] * LANES)))
+    def add(self, x: Any, y: Any) -> Any:
+        b = self.b
+        places = b.add(splat(b, self.middle, LANES), b.shl(b.sext(b.sub(y, x), WIDE), WIDE([2] * LANES)))
         pointers = b.inttoptr(places, ir.VectorType(I32.as_pointer(), LANES))
         every = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
         name = f"llvm.masked.gather.v{LANES}i32.v{LANES}p0"
         return self.mul(x, call(b, name, ELEMENTS, pointers, I32(4), every, ELEMENTS(None)))
+
+    def muladd(self, row: Any, k: Any, other: Any) -> Any:
+        b = self.b
+        return self.add(load(b, row, 0, ELEMENTS), self.mul(self.spread(k, b), load(b, other, 0, ELEMENTS)))
+
+    def affine(self, place: Any, shift: Any, scale: Any) -> Any:
+        """(x + shift) scale, where x is given by its place."""
+        b = self.b
+        x = b.select(b.icmp_unsigned("<", place, self.N), place, self.zero)
+        return self.mul(self.add(x, self.spread(shift, b)), self.spread(scale, b))
 
     def ratio(self, x: Any, y: Any) -> Any:
         """The place of y / x, for nonzero x."""
@@ -82,3 +91,22 @@ def plane_keys(b: Any, table: Any, units: Any, out: Any, top: Any, *pairs: Any) 
     """The same for three pairs."""
     lanes = _Lanes(b, table, units)
     store(b, lanes.plane_key(*(lanes.muladd(pairs[i], pairs[i + 1], top) for i in (0, 2, 4))), out)
+
+
+@instruction(9, types.int64)
+def cell_bits(b: Any, table: Any, units: Any, out: Any, cells: Any, *numbers: Any) -> Any:
+    """Write the bit of a bitmap that stands for each cell, or -1. See `bitmaps._projection` for the numbers.
+
+    Returns how many cells in a row lie in the slab of the first. Any 64 bits may serve as a cell.
+    """
+    dy, dz, scale, block, stride = numbers
+    lanes, words = _Lanes(b, table, units), load(b, cells, 0, WIDE)
+    places = b.trunc(words, ELEMENTS)
+    u = lanes.affine(b.lshr(places, ELEMENTS([16] * LANES)), dy, scale)
+    w = lanes.affine(b.and_(places, ELEMENTS([0xFFFF] * LANES)), dz, scale)
+    row = b.zext(b.mul(lesser(b, u, lanes.N), lanes.spread(stride, b)), WIDE)
+    bit = b.add(b.shl(b.add(row, splat(b, block, LANES)), WIDE([3] * LANES)), b.zext(w, WIDE))
+    store(b, b.select(lanes.is_zero(w), WIDE([-1] * LANES), bit), out)
+    slabs = b.lshr(words, WIDE([32] * LANES))
+    elsewhere = b.icmp_unsigned("!=", slabs, shuffle(b, slabs, slabs, [0] * LANES))
+    return b.zext(b.cttz(b.bitcast(elsewhere, I16), ir.IntType(1)(0)), I64)

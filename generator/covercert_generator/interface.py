@@ -34,7 +34,7 @@ def estimate_seconds(q: int, codimension: int) -> float:
     r = min(max(codimension, 4), 5)
     n = 2.7 * (q ** (r - 3) * log(q)) ** (1 / 3)
     marks = n / 4 * n * n / 3 * q
-    return float(0.01 + q ** (codimension - 1) / tuning.POINTS_PER_SECOND[r] + marks * tuning.MARK_SECONDS[r])
+    return float(0.01 + q ** (codimension - 1) * tuning.SWEEP_SECONDS[r] + marks * tuning.MARK_SECONDS[r])
 
 
 def _whole(name: str, value: Any, least: int, most: float = float("inf")) -> int:

@@ -10,8 +10,9 @@ position, and the cells with w = 0, are left to the direct test.
 
 import numpy as np
 
-from ..arithmetic import add, div, element, inv, mul, muladd, neg, place, units, zero
-from ..jit import Array, inline, kernel, leaf
+from ..arithmetic import div, inv, mul, muladd, neg, place, units, zero
+from ..field_lanes import LANES, cell_bits
+from ..jit import Array, address, inline, kernel, leaf
 from ..linear import dot, leading
 from .lanes import VECTOR, mark_eight, pack_bytes, prefetch
 
@@ -160,33 +161,39 @@ def mark(F: Array, centre: Array, columns: Array, known: int, bitmap: Array) -> 
         _mark_blocks(F, lines, bitmap)
 
 
+@inline
+def _projection(F: Array, centre: Array, shear: Array, slab: Array) -> tuple[int, int, int, int, int]:
+    """On a slab, u = (y + dy) scale and w = (z + dz) scale. Gives dy, dz, scale, the block and the stride."""
+    block, minus_k, scale = locate(F, centre, slab)
+    dy, dz = mul(F, minus_k, centre[-2]), muladd(F, dot(F, shear, slab), minus_k, centre[-1])
+    return dy, dz, zero(F) if scale == zero(F) else inv(F, scale), block, row_bytes(F, centre.size)
+
+
 @kernel
 def strike(F: Array, centre: Array, shear: Array, bitmap: Array, slabs: Array, survivors: Array) -> int:
     """Move the survivors that the bitmap does not cover to the front, in order. Returns their number.
 
     A survivor is (slab << 32) + (place of y << 16) + place of z.
     """
-    bits = np.empty(LOOKUPS, np.int64)
-    address, stride = np.int64(bitmap.ctypes.data), row_bytes(F, centre.size)
-    kept, slab = 0, -1
-    block = scale = dy = dz = 0
+    cells, bits = np.zeros(LOOKUPS + LANES, np.int64), np.empty(LOOKUPS + LANES, np.int64)
+    kept, slab, numbers = 0, -1, (0, 0, 0, 0, 0)
     for start in range(0, survivors.size, LOOKUPS):
-        run = survivors[start : start + LOOKUPS]
-        for j in range(run.size):
-            if run[j] >> 32 != slab:
-                slab = run[j] >> 32
-                block, minus_k, scale = locate(F, centre, slabs[slab])
-                scale = zero(F) if scale == zero(F) else inv(F, scale)
-                dy, dz = (
-                    mul(F, minus_k, centre[-2]),
-                    muladd(F, dot(F, shear, slabs[slab]), minus_k, centre[-1]),
-                )
-            u = mul(F, add(F, element(F, run[j] >> 16 & 0xFFFF), dy), scale)
-            w = mul(F, add(F, element(F, run[j] & 0xFFFF), dz), scale)
-            bits[j] = -1 if w == zero(F) else 8 * (block + place(F, u) * stride) + w
-            prefetch((address + (bits[j] >> 3),))
-        for j in range(run.size):
+        count, done = min(LOOKUPS, survivors.size - start), 0
+        for j in range(count):
+            cells[j] = survivors[np.uint64(start + j)]
+        while done < count:
+            if cells[done] >> 32 != slab:
+                slab = cells[done] >> 32
+                numbers = _projection(F, centre, shear, slabs[slab])
+            arguments = address(F), units(F), address(bits) + 8 * done, address(cells) + 8 * done
+            step = cell_bits(arguments + numbers)
+            for j in range(done, min(done + step, count)):
+                prefetch((address(bitmap) + (bits[np.uint64(j)] >> 3),))
+            done += step
+        for j in range(count):  # apart from the next loop, so that no load waits for another
             bit = max(bits[j], 0)
-            survivors[np.uint64(kept)] = run[j]
-            kept += (bits[j] < 0) | ((bitmap[np.uint64(bit >> 3)] >> (bit & 7)) & 1 == 0)
+            bits[j] = (bits[j] < 0) | ((bitmap[np.uint64(bit >> 3)] >> (bit & 7)) & 1 == 0)
+        for j in range(count):
+            survivors[np.uint64(kept)] = cells[j]
+            kept += bits[j]
     return kept

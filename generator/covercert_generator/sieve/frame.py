@@ -54,6 +54,9 @@ def choose_frame(field: Field, columns: Array, line: Array | None) -> Frame:
         s = linear.product(F, columns, linear.inverse(F, linear.completed(F, line)))[:, :2]
         z_axis = next(iter(columns[(s == field.zero).all(axis=1)]), z_axis)
     best: Frame | None = None
+    if line is not None and r == 5:
+        # A leximatrix has small entries in its last coordinate but one, and so larger bundles with that as z.
+        best = _with_bundles(field, columns, linear.completed(F, line[::-1].copy()))
     tries = 2 + field.q // tuning.Q_PER_AXIS if r == 4 else 1
     while tries:
         y_axis = field.random(rng, 1, r) if line is None else linear.product(F, field.random(rng, 1, 2), line)

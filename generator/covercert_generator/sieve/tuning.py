@@ -17,7 +17,8 @@ MARK_SECONDS = {4: 0.5e-9, 5: 1e-9}  # one point of one line of a bitmap
 LINE_SECONDS = 40e-9  # to work out such a line
 BITMAP_SECONDS = 30e-6  # to call the kernels for one more bitmap
 PAIR_SECONDS = {4: 5e-9, 5: 8e-9}  # one pair of columns in the direct test
-POINTS_PER_SECOND = {4: 3e10, 5: 4e9}  # a whole sweep, for estimates and for the size of tasks
+POINTS_PER_SECOND = {4: 3e10, 5: 4e9}  # the dense pass at its best, for the size of tasks
+SWEEP_SECONDS = {4: 8e-11, 5: 5.5e-10}  # one point of a large space, all stages counted, for estimates
 
 # A task returns to Python after about this long: the delay of Ctrl-C, against the cost of a call.
 TASK_SECONDS = 0.05
