@@ -11,6 +11,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from covercert.campaign.work import Task, WorkerLost, attempt
@@ -76,8 +77,8 @@ class _Worker:
 class LocalPool:
     """Up to ``jobs`` processes, started on demand. Losing one costs only the task it was running."""
 
-    def __init__(self, jobs: int | None = None, memory: int | None = None) -> None:
-        self.jobs = jobs or usable_cores()
+    def __init__(self, jobs: int | None = None, memory: int | None = None, threads: int = 1) -> None:
+        self.jobs, self.threads = jobs or max(usable_cores() // threads, 1), threads
         self.memory = memory or int(MEMORY_SHARE * free_memory() / self.jobs)
         self.tickets: dict[_Worker, int | None] = {}  # None while a worker is idle
         self.results: queue.SimpleQueue[tuple[_Worker, Any]] = queue.SimpleQueue()
@@ -89,7 +90,7 @@ class LocalPool:
         idle = (worker for worker, held in self.tickets.items() if held is None)
         worker = next(idle, None) or _Worker(self.results)
         self.tickets[worker] = ticket
-        worker.send(task, self.memory)
+        worker.send(partial(task, threads=self.threads), self.memory)
 
     def collect(self, timeout: float) -> list[tuple[int, Any]]:
         try:

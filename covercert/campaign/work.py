@@ -1,4 +1,4 @@
-"""The two things a worker does, each on one thread and without touching the folder."""
+"""The two things a worker does, without touching the folder."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,7 +7,8 @@ from typing import Any, Protocol
 from covercert import __version__, api, ledger
 from covercert.campaign.plan import SEARCH, Entry
 
-# A task is called with the keyword ``memory``: the bytes it may use, or None for what is free.
+# A task is called with the keyword ``memory``, the bytes it may use or None for what is free, and
+# perhaps with ``threads``.
 Task = Callable[..., Any]
 
 
@@ -53,21 +54,23 @@ class Verdict:
     record: ledger.Line
 
 
-def build(entry: Entry, search: Search, *, memory: int | None) -> str:
+def build(entry: Entry, search: Search, *, memory: int | None, threads: int = 1) -> str:
     """Generate a code for the entry, and give its certificate, unverified, as text."""
     options: dict[str, Any] = {"method": entry.kind}
     if entry.kind == SEARCH:
         options = {"method": search.method, "time": search.seconds, "seed": search.seed}
         options |= {"distance": entry.distance, "target": entry.target}
-    certificate, _ = api.build(entry.q, codimension=entry.codimension, threads=1, memory=memory, **options)
+    certificate, _ = api.build(
+        entry.q, codimension=entry.codimension, threads=threads, memory=memory, **options
+    )
     return certificate.to_json()
 
 
-def check(data: bytes, *, memory: int | None) -> Verdict:
+def check(data: bytes, *, memory: int | None, threads: int = 1) -> Verdict:
     """Have the verifier decide a certificate."""
     from covercert_verifier import loads, verify
 
-    report = verify(loads(data), threads=1, memory=memory)
+    report = verify(loads(data), threads=threads, memory=memory)
     record = {
         "sha256": report.sha256,
         "verdict": report.verdict,

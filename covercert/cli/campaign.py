@@ -48,7 +48,10 @@ def campaign(
     ] = False,
     jobs: Annotated[
         int | None,
-        typer.Option("--jobs", "-j", min=1, metavar="N", help="Entries at once. Default: one a core."),
+        typer.Option("--jobs", "-j", min=1, metavar="N", help="Entries at once. Default: fill the cores."),
+    ] = None,
+    threads: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Threads for each local job. Default: 1.")
     ] = None,
     memory: Annotated[
         str | None,
@@ -79,6 +82,10 @@ def campaign(
 
     given = dict(method=method, time=time, seed=seed, beat=beat, constant=constant, improve=improve or None)  # noqa: C408
     _check_search_options({**given, "distance": distance}, verify or not {4, 5} & set(tables))
+    if threads and scheduler is not None:
+        raise ValueError(
+            "--threads is for local jobs; with --scheduler each task takes one thread of a worker"
+        )
     goal = plan.Goal(beat, None if constant is None else Decimal(repr(constant)), distance)
     search = work.Search(method or "best", work.Search.seconds if time is None else time, seed or 0)
     entries, budget = plan.entries(tables, q, goal), size(memory)
@@ -104,7 +111,7 @@ def campaign(
         print(printable(estimate))
         return
     say(estimate)
-    with closing(_pool(scheduler, jobs, budget)) as pool:
+    with closing(_pool(scheduler, jobs, budget, threads or 1)) as pool:
         status = _run(todo, pool)
     _summarise(folder, entries)
     raise typer.Exit(status)
@@ -121,11 +128,11 @@ def _check_search_options(options: dict[str, object], no_search: bool) -> None:
             raise ValueError(f"--{name} must be a positive number; got {value}")
 
 
-def _pool(scheduler: str | None, jobs: int | None, memory: int | None) -> Pool:
+def _pool(scheduler: str | None, jobs: int | None, memory: int | None, threads: int) -> Pool:
     from covercert.campaign.cluster import DaskPool
     from covercert.campaign.local import LocalPool
 
-    return LocalPool(jobs, memory) if scheduler is None else DaskPool(scheduler, jobs, memory, say)
+    return LocalPool(jobs, memory, threads) if scheduler is None else DaskPool(scheduler, jobs, memory, say)
 
 
 def _run(todo: Campaign, pool: Pool) -> int:

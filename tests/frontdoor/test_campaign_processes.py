@@ -57,7 +57,7 @@ def test_workers_end_with_the_campaign_and_it_resumes(spawn, wait_until, entries
     assert len(workers) == 2 and "Traceback" not in errors
     wait_until(lambda: all(map(gone, workers)), seconds=30)
     done = entries()
-    assert f"{done} done already" in finish(spawn(*WORK, "--jobs", 1))[1]
+    assert f"{done} done already" in finish(spawn(*WORK, "--threads", 2))[1]
     complete()
 
 

@@ -5,6 +5,7 @@ import itertools
 import json
 import shutil
 import tempfile
+from contextlib import closing
 from decimal import Decimal
 from pathlib import Path
 
@@ -99,12 +100,21 @@ def test_goals_become_targets():
         ("1 --beat 1", "--beat"),
         ("4 --method lexi", "--method"),
         ("4 --time nan", "--time"),
+        ("1 --threads 2 --scheduler tcp://127.0.0.1:1", "--threads"),
         ("1 --verify -o absent", "not a folder"),
     ],
 )
 def test_bad_arguments_exit_2_and_write_nothing(cli, words, cause):
     result = cli("campaign", *words.split())
     assert (result.exit_code, cause in result.stderr, list(Path().iterdir())) == (2, True, [])
+
+
+@pytest.mark.parametrize(("jobs", "threads", "slots"), [(None, 1, 6), (None, 3, 2), (None, 8, 1), (4, 3, 4)])
+def test_jobs_fill_the_cores_and_their_tasks_get_the_threads(monkeypatch, jobs, threads, slots):
+    monkeypatch.setattr(local, "usable_cores", lambda: 6)
+    with closing(local.LocalPool(jobs, 1000, threads)) as pool:
+        pool.submit(7, dict)
+        assert (pool.slots(), pool.collect(60)) == (slots, [(7, {"threads": threads, "memory": 1000})])
 
 
 def test_a_dry_run_merges_tables_cheapest_first_and_writes_nothing(cli):
