@@ -109,6 +109,11 @@ class Folder:
         stored = self.stored(entry, family)
         return stored.certificate if stored and stored.vouched else None
 
+    def holds(self, entry: Entry, code: Certificate) -> bool:
+        """Whether this very code is filed, with its ledger line."""
+        filed = (self._vouched_code(entry, family) for family in FAMILIES[entry.codimension])
+        return any(other and other.sha256 == code.sha256 for other in filed)
+
     def _beats(self, entry: Entry, code: Certificate, distance: int | None, *but: str) -> bool:
         rival = self.shortest(entry, distance, *but)
         return rival is None or code.claims.length < rival.claims.length

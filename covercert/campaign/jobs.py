@@ -128,7 +128,8 @@ class Production:
         self.folder.refresh()
         if self.folder.family_for(entry, certificate) is None:
             self.folder.drop_overtaken(entry)  # a kill may have cut this very code's admission short
-            return Outcome(DONE, f"{code} is no improvement")
+            filed = self.folder.holds(entry, certificate)
+            return Outcome(DONE, f"{code} {'was filed already' if filed else 'is no improvement'}")
         verdict = yield partial(work.check, data)
         if verdict.status == UNDECIDED:
             return Outcome(UNDECIDED, f"{code} is undecided ({verdict.reason}), kept in {self.pending.path}")

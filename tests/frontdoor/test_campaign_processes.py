@@ -48,7 +48,7 @@ def gone(process):
 
 
 @pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGINT])
-def test_workers_end_with_the_campaign_and_it_resumes(spawn, wait_until, entries, complete, number):
+def test_workers_end_with_the_campaign_and_it_resumes(spawn, wait_until, entries, complete, tmp_path, number):
     process = spawn("campaign", 1, "--q", "2..31,7057", "-o", "out", "--jobs", 2, process_group=0)
     wait_until(lambda: entries() >= 5)
     workers = process.children()
@@ -56,8 +56,12 @@ def test_workers_end_with_the_campaign_and_it_resumes(spawn, wait_until, entries
     _, errors = finish(process, -9 if number == signal.SIGKILL else 3)
     assert len(workers) == 2 and "Traceback" not in errors
     wait_until(lambda: all(map(gone, workers)), seconds=30)
-    done = entries()
-    assert f"{done} done already" in finish(spawn(*WORK, "--threads", 2))[1]
+    # The signal may fall between an entry's ledger line and the removal of its pending copy.
+    filed = {line["sha256"] for line in ledger.lines(tmp_path / "out")}
+    pending = {covercert.load(path).sha256 for path in tmp_path.glob("out/.campaign/pending/*.json")}
+    output, errors = finish(spawn(*WORK, "--threads", 2))
+    assert f" {len(filed - pending)} done already" in errors
+    assert output.count("; filed ") == 36 - len(filed)
     complete()
 
 

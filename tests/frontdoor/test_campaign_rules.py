@@ -223,6 +223,21 @@ def test_a_replacement_survives_a_failure_at_each_write(
     assert fatal > 5
 
 
+def test_a_kill_just_after_the_ledger_line_repeats_no_work(cli, bench, sound, monkeypatch):
+    def die(*_):
+        raise Killed
+
+    words = ["campaign", 1, "--q", 13, "-o", "out"]
+    with monkeypatch.context() as patch, pytest.raises(Killed):
+        patch.setattr(folder.Folder, "drop_overtaken", die)
+        cli(*words)
+    assert len(ledger.lines("out")) == len(list(Path("out/.campaign/pending").iterdir())) == 1
+    result = cli(*words)
+    assert (result.exit_code, "n = 9, d = 5 was filed already" in result.stdout) == (0, True)
+    assert (len(bench.built), bench.checked, list(sound("out"))) == (1, 1, ["r4/lexi/q0013.json"])
+    assert not list(Path("out/.campaign/pending").iterdir())
+
+
 def test_resuming_does_not_repeat_a_missed_search(cli, bench, codes):
     words = ["campaign", 4, "--q", "13,16", "-o", "out"]
     bench.found = [codes[9, 5], KeyboardInterrupt(), covercert.generate(16)]
