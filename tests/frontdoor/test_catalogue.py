@@ -9,6 +9,7 @@ import pytest
 import covercert
 from covercert import ledger, published
 from covercert.campaign.folder import FAMILIES, file_name, suits
+from covercert.campaign.plan import TABLES
 
 ROOT = published.CERTIFICATES
 # The budget is in points swept, so that a commit picks the same certificates on any machine.
@@ -62,6 +63,12 @@ def test_each_file_name_tells_the_truth(catalogue):
         assert claims.covering_radius == (2 if file in PERFECT else 3), file
         if family in ("lexi", "invlexi"):
             assert certificate.provenance["method"] == family, file
+
+
+@pytest.mark.parametrize("table", [1, 2, 3])
+def test_every_leximatrix_of_the_paper_is_there(catalogue, table):
+    r, family = TABLES[table]
+    assert {file_name(r, family, q) for q in published.lengths(table)} <= catalogue.keys()
 
 
 def test_every_cheap_certificate_verifies(catalogue):
