@@ -162,7 +162,7 @@ def define(name: Callable[..., Any], result: Callable[..., Any], *patterns: tupl
         now.context, now.builder, kind = context, builder, signature.return_type
         value = name(*map(_argument, signature.args, raws))
         if isinstance(kind, types.UniTuple):
-            return context.make_tuple(builder, kind, [_as_type(each, WORD) for each in value])
+            return context.make_tuple(builder, kind, [each.raw for each in value])
         return context.get_dummy_value() if value is None else _as_type(value, context.get_value_type(kind))
 
     typer.pysig = inspect.signature(name)  # type: ignore[attr-defined]

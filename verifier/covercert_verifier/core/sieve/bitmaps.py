@@ -19,6 +19,7 @@ from ..batches import LANES, counting, put, spread, take
 from ..compiling import inline, kernel
 from ..resources import Resources
 from .frame import Frame
+from .lanes import LINE, WIDTH
 from .plan import Plan
 
 SECANTS_AT_ONCE = 128
@@ -28,9 +29,9 @@ LAYER, SCALE, DY, DZ = range(4)
 
 
 def row_bytes(q: int, r: int) -> int:
-    """Rows are whole words, and for r = 4, where they are fetched singly, whole cache lines."""
-    unit = 64 if r == 4 else 4
-    return -(-q // (8 * unit)) * unit
+    """Rows are whole words. For r = 4 they are whole cache lines, with a chunk to spare; see ``bands``."""
+    unit, spare = (LINE, WIDTH) if r == 4 else (4, 0)
+    return -(-(q + spare) // (8 * unit)) * unit
 
 
 def bitmap_bytes(q: int, r: int) -> int:

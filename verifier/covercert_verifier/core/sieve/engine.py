@@ -13,6 +13,7 @@ from ..arithmetic import Array
 from ..combinations import find_supports
 from ..matrix import Holes
 from ..resources import Resources
+from .bands import repeat_ends
 from .bitmaps import bitmap_bytes, build, row_bytes, views_of
 from .frame import Frame
 from .lanes import BAND
@@ -45,7 +46,9 @@ class Sieve:
     def _build(self, blank: Array, member: int, run: Resources) -> None:
         tables = self.frame.tables
         projection = np.hstack([self.plan.forms[member], tables.identity(self.frame.r - 1)[:, -2:]])
-        build(blank, tables.product(projection, self.frame.columns), self.frame, self.plan, run)
+        images = tables.product(projection, self.frame.columns)
+        images[:, self.plan.members[:member]] = tables.zero  # their planes are in their own bitmaps
+        build(blank, images, self.frame, self.plan, run)
 
     def _built(self, blank: Array, members: range, run: Resources) -> Bitmaps:
         """Build these members' bitmaps. A bundle is a run of swept members with the same form c."""
@@ -54,6 +57,8 @@ class Sieve:
         bitmaps = Bitmaps(blank, self.size, self.stride, np.array([*starts, len(shared)]))
         for number, member in enumerate(members):
             self._build(bitmaps.of(number), member, run)
+            if self.frame.r == 4 and member < self.plan.swept:
+                repeat_ends(blank, MARGIN + number * self.size, self.stride, self.frame.tables.zero)
             if not self.plan.turns:
                 run.report("bitmaps", number + 1, len(members))
         return bitmaps

@@ -1,4 +1,4 @@
-"""The second half of a bulk strike: from a bundle's sheet to the slab's cells, and on to its survivors.
+"""The second half of a bulk strike: from a bundle's tiles to the slab's cells, and on to its survivors.
 
 The step from z' back to z permutes the cells, and is cheap once each cell owns adjacent bits. So a band's
 *grid* is transposed: its words 2 z and 2 z + 1 hold cell z of the band's 128 rows. A set bit is no survivor.
@@ -12,7 +12,7 @@ import numpy as np
 from ..arithmetic import Array
 from ..compiling import helper
 from . import lanes
-from .lanes import BAND, GROUP, WIDTH
+from .lanes import BAND, WIDTH
 
 SPARE_CELLS = 8
 FULL = np.uint64(2**64 - 1)
@@ -34,15 +34,11 @@ def clear_band(grid: Array, rows: int, q: int) -> None:
 
 
 @helper
-def merge_band(
-    grid: Array, targets: Array, sheet: Array, top: int, rows: int, tile: Array, zero: int
-) -> None:
-    """OR so many rows of the sheet, from row ``top`` on, into the grid. Bit e goes to byte ``targets[e]``."""
+def merge_band(grid: Array, targets: Array, tiles: Array, zero: int) -> None:
+    """OR a band's tiles into its grid. Their cell e goes to byte ``targets[e]``."""
     for cell in range(0, zero, WIDTH):
-        for row in range(0, rows, GROUP):
-            lanes.transpose_group(tile, row >> 3, sheet, lanes.sheet_byte(sheet.shape[1], top + row, cell))
         for k in range(8):
-            lanes.merge_cells(grid, targets, cell, tile, k)
+            lanes.merge_cells(grid, targets, cell, tiles, k)
 
 
 @helper

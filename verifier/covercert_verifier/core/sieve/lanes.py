@@ -12,6 +12,7 @@ from llvmlite import ir
 from numba import config, types
 from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
+from numba.extending import models, register_model
 
 from ..emitting import BIT, BYTE, INDEX, WORD, Value, call, chosen, filled, now, operation
 
@@ -22,7 +23,14 @@ GROUP, BAND = 8, 128
 CHUNK_BYTES, CELL_BYTES, LINE = WIDTH // 8, BAND // 8, 64
 
 WORDS, BYTES = ir.VectorType(WORD, WIDTH // 64), ir.VectorType(BYTE, CHUNK_BYTES)
-CELL = ir.VectorType(BYTE, CELL_BYTES)
+
+
+class Chunk(types.Type):
+    """Numba's type of a chunk in a register."""
+
+
+register_model(Chunk)(lambda manager, kind: models.PrimitiveModel(manager, kind, WORDS))
+group_type = types.UniTuple(Chunk("chunk"), GROUP)
 
 
 @operation(types.int64)
@@ -36,23 +44,16 @@ def erase(sheet: Any, byte: Any, count: Any) -> None:
     cgutils.memset(now.builder, sheet.pointer(byte, BYTE, count), count.raw, 0)
 
 
-@operation(types.UniTuple(types.int64, GROUP))
-def entries(base: Any, table: Any, indices: Any, first: Any) -> Any:
-    """``base + table[i]`` for the eight numbers i from ``indices[first]`` on."""
-    return [base + table[indices[first + k]] for k in range(GROUP)]
+@operation(types.int64)
+def entry(array: Any, index: Any) -> Any:
+    """An entry of an int64 array, counted through all its axes."""
+    return array.read(8 * index, WORD)
 
 
 @operation()
 def prefetch(array: Any, byte: Any) -> None:
     """Ask for a byte to be brought to the cache. Any address is harmless, and no result depends on it."""
-    locality = INDEX(3 if WIDTH == 512 else 2)  # to level 1 or 2, whichever is faster at this width
-    call("llvm.prefetch.p0", ir.VoidType(), array.address(byte), INDEX(0), locality, INDEX(1))
-
-
-@operation()
-def prefetch_rows(data: Any, starts: Any, byte: Any) -> None:
-    for start in starts:
-        prefetch(data, start + byte)
+    call("llvm.prefetch.p0", ir.VoidType(), array.address(byte), INDEX(0), INDEX(3), INDEX(1))
 
 
 def _window(data: Any, bit: Any, start: Any) -> Any:
@@ -71,46 +72,75 @@ def _merge(array: Any, byte: Any, bits: Any) -> None:
 
 
 @operation()
-def overlay(sheet: Any, byte: Any, data: Any, starts: Any, bit: Any) -> None:
-    """OR the chunk from bit ``bit + 8 * starts[k]`` on into the sheet, k lines after this byte."""
-    for k, start in enumerate(starts):
-        _merge(sheet, byte + k * LINE, _window(data, bit, start))
+def overlay(sheet: Any, byte: Any, data: Any, start: Any, bit: Any) -> None:
+    """OR into the sheet the chunk from this bit on, of the row that begins at ``data[start]``."""
+    _merge(sheet, byte, _window(data, bit, start))
 
 
 @operation()
-def overlay_wrapped(sheet: Any, byte: Any, data: Any, starts: Any, bit: Any, length: Any) -> None:
-    """The same for rows of ``length`` bits that end within the chunk, and go on from their start."""
+def overlay_wrapped(sheet: Any, byte: Any, data: Any, start: Any, bit: Any, length: Any) -> None:
+    """The same for a row of ``length`` bits that ends within the chunk, and goes on from its start."""
     count, word = length - bit, Value(WORDS(list(range(WIDTH // 64))))
     head = chosen(
         word == count >> 6, filled(WORDS, (1 << (count & 63)) - 1), filled(WORDS, word < count >> 6)
     )
-    for k, start in enumerate(starts):
-        bits = _window(data, bit, start) & head | _window(data, bit - length, start) & ~head
-        _merge(sheet, byte + k * LINE, bits)
+    _merge(sheet, byte, _window(data, bit, start) & head | _window(data, bit - length, start) & ~head)
 
 
 @operation()
-def transpose_group(tile: Any, group: Any, sheet: Any, byte: Any) -> None:
-    """Transpose each 8 x 8 square of a group's chunk, and store vector k as number 16 k + group of the tile.
+def repeat_end(data: Any, start: Any, length: Any) -> None:
+    """Copy the last chunk of a row of ``length`` bits to the bytes before its start."""
+    data.write(start - CHUNK_BYTES, _window(data, length - WIDTH, start))
+
+
+@operation(group_type)
+def blank_group() -> Any:
+    return [filled(WORDS, 0)] * GROUP
+
+
+@operation(group_type)
+def read_group(sheet: Any, byte: Any) -> Any:
+    return [sheet.read(byte + k * LINE, WORDS) for k in range(GROUP)]
+
+
+@operation(group_type)
+def join(group: Any, data: Any, starts: Any, first: Any, bit: Any) -> Any:
+    """OR into row k of a group the chunk from this bit on, of the row at ``data[starts[first + k]]``."""
+    return [row | _window(data, bit, entry(starts, first + k)) for k, row in enumerate(group)]
+
+
+@operation(group_type)
+def join_bytes(group: Any, data: Any, starts: Any, first: Any, byte: Any) -> Any:
+    """The same from a byte on, which needs no shift."""
+    return [row | data.read(entry(starts, first + k) + byte, WORDS) for k, row in enumerate(group)]
+
+
+def _tile_byte(cell: Any, vector: Any) -> Any:
+    """Where a vector is, of the tile that begins with this cell."""
+    return cell * CELL_BYTES + vector * CHUNK_BYTES
+
+
+@operation()
+def transpose_group(tiles: Any, cell: Any, row: Any, rows: Any) -> None:
+    """Transpose each 8 x 8 square of a group, and store vector k as number 16 k + row / 8 of its tile.
 
     Byte j of vector k then holds cell 8 j + k of the eight rows.
     """
-    rows = [sheet.read(byte + k * LINE, WORDS) for k in range(GROUP)]
     for step, pattern in (1, 0x55), (2, 0x33), (4, 0x0F):
         for k in (k for k in range(GROUP) if not k & step):
             swapped = (rows[k] >> step ^ rows[k + step]) & pattern * 0x0101010101010101
             rows[k], rows[k + step] = rows[k] ^ swapped << step, rows[k + step] ^ swapped
-    for k, row in enumerate(rows):
-        tile.write((16 * k + group) * CHUNK_BYTES, row)
+    for k, vector in enumerate(rows):
+        tiles.write(_tile_byte(cell, 16 * k + (row >> 3)), vector)
 
 
 @operation()
-def merge_cells(grid: Any, targets: Any, first: Any, tile: Any, k: Any) -> None:
+def merge_cells(grid: Any, targets: Any, first: Any, tiles: Any, k: Any) -> None:
     """For each cell c = 8 j + k of a tile, OR its 128 rows into the grid at byte ``targets[first + c]``.
 
     Transposing each 16 x 16 square of bytes brings byte j of the sixteen groups together.
     """
-    groups = [tile.read((16 * k + group) * CHUNK_BYTES, BYTES) for group in range(16)]
+    groups = [tiles.read(_tile_byte(first, 16 * k + group), BYTES) for group in range(16)]
     low = [
         lane + i + side for lane in range(0, CHUNK_BYTES, 16) for i in range(8) for side in (0, CHUNK_BYTES)
     ]

@@ -3,11 +3,10 @@
 Members with the same form c make a *bundle*. On one slab they share z' = z + c s, and a member's bit for the
 cell z is number z' / scale of a row of its bitmap. In logarithms that division rotates the row. The *sheet*
 receives the OR of the rotated rows: bit e < q - 1 of its row i is set only if the point of live row i with
-z' = g^e is marked. Its further bits and rows mean nothing.
+z' = u g^e is marked, where u is the bundle's *unit* on this slab. Its further bits and rows mean nothing.
 
-The two loops below differ only in their order and in what they ask the cache for. For r = 4 rows are long and
-half of them are dead, so each live row is asked for singly. For r = 5 they are short, and a member's whole
-layer is asked for in sequence while the member before it is read.
+Sheets serve r = 5, where rows are short and bundles large. A member's whole layer is asked for in sequence
+while the member before it is read.
 """
 
 from __future__ import annotations
@@ -16,14 +15,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetic import ONE, Array, div, mul
+from ..arithmetic import Array, mul
 from ..compiling import helper
 from . import lanes
-from .bitmaps import LAYER, SCALE
+from .bitmaps import LAYER
 from .lanes import CHUNK_BYTES, GROUP, LINE, WIDTH, prefetch, sheet_byte
 
-MARGIN = 128  # bytes before and after the bitmaps, which a rotated row may read but does not use
-STRETCH = 48  # short rows that are taken together, one chunk after another
+#: Bytes before and after the bitmaps, which a rotated row may read. The chunk before a row starts a line.
+MARGIN = 2 * LINE + CHUNK_BYTES
+STRETCH = 48  # rows that are taken together, one chunk after another
 
 
 class Bitmaps(NamedTuple):
@@ -47,28 +47,11 @@ class Source(NamedTuple):
     data: Array
     layer: int
     offsets: Array
-    rotation: int  # the bit of such a row that belongs to z' = 1
+    rotation: int  # the bit of such a row that belongs to z' = u
 
 
 @helper
-def _lay_long_rows(sheet: Array, source: Source, rows: Array, top: int, bottom: int, zero: int) -> None:
-    data, following = source.data, lanes.entries(source.layer, source.offsets, rows, top)
-    for i in range(top, bottom, GROUP):
-        starts, following = following, lanes.entries(source.layer, source.offsets, rows, i + GROUP)
-        lanes.prefetch_rows(data, following, -CHUNK_BYTES)
-        for cell in range(0, zero, WIDTH):
-            if cell % (8 * LINE) == 0:
-                lanes.prefetch_rows(data, following, cell >> 3)
-            bit, byte = mul(cell, source.rotation, zero), sheet_byte(sheet.shape[1], i - top, cell)
-            if bit + WIDTH <= zero:
-                lanes.overlay(sheet, byte, data, starts, bit)
-            else:
-                lanes.overlay_wrapped(sheet, byte, data, starts, bit, zero)
-        lanes.prefetch_rows(data, following, zero + WIDTH - (zero - source.rotation) % WIDTH >> 3)
-
-
-@helper
-def _lay_short_rows(
+def _lay_rows(
     sheet: Array, source: Source, rows: Array, top: int, bottom: int, zero: int, ahead: int, pace: int
 ) -> None:
     """For each chunk, ask for ``pace`` more bytes from ``data[ahead]`` on."""
@@ -80,9 +63,9 @@ def _lay_short_rows(
                 prefetch(data, ahead)
                 start = layer + offsets[np.uint32(rows[np.uint64(i)])]
                 if bit + WIDTH <= zero:
-                    lanes.overlay(sheet, byte, data, (start,), bit)
+                    lanes.overlay(sheet, byte, data, start, bit)
                 else:
-                    lanes.overlay_wrapped(sheet, byte, data, (start,), bit, zero)
+                    lanes.overlay_wrapped(sheet, byte, data, start, bit, zero)
                 ahead, byte = ahead + pace, byte + LINE
 
 
@@ -94,6 +77,7 @@ def fill_sheet(
     views: Array,
     slab: int,
     offsets: Array,
+    rotations: Array,
     rows: Array,
     top: int,
     bottom: int,
@@ -104,14 +88,20 @@ def fill_sheet(
     for cell in range(0, zero, 8 * LINE):
         lanes.erase(sheet, sheet_byte(sheet.shape[1], 0, cell), (bottom - top) * LINE)
     for m in range(bitmaps.bundles[bundle], bitmaps.bundles[bundle + 1]):
-        if views[m, SCALE, slab] == zero:
+        if rotations[m] == zero:
             continue  # its bitmap says nothing of this slab
         layer = MARGIN + m * bitmaps.size + views[m, LAYER, slab] * layer_bytes
-        source = Source(bitmaps.data, layer, offsets[m], div(ONE, views[m, SCALE, slab], zero))
-        if bitmaps.size < 2 * layer_bytes:  # r = 4
-            _lay_long_rows(sheet, source, rows, top, bottom, zero)
-        else:
-            following, its_slab = (m + 1, slab) if m + 1 < bitmaps.bundles[-1] else (0, slab + 1)
-            ahead = MARGIN + following * bitmaps.size + views[following, LAYER, its_slab] * layer_bytes
-            pace = layer_bytes // ((bottom - top) * ((zero + WIDTH - 1) // WIDTH)) + 1
-            _lay_short_rows(sheet, source, rows, top, bottom, zero, ahead, pace)
+        source = Source(bitmaps.data, layer, offsets[m], rotations[m])
+        following, its_slab = (m + 1, slab) if m + 1 < bitmaps.bundles[-1] else (0, slab + 1)
+        ahead = MARGIN + following * bitmaps.size + views[following, LAYER, its_slab] * layer_bytes
+        pace = layer_bytes // ((bottom - top) * ((zero + WIDTH - 1) // WIDTH)) + 1
+        _lay_rows(sheet, source, rows, top, bottom, zero, ahead, pace)
+
+
+@helper
+def transpose_band(tiles: Array, sheet: Array, top: int, rows: int, zero: int) -> None:
+    """Fill the tiles with so many rows of the sheet, from row ``top`` on."""
+    for cell in range(0, zero, WIDTH):
+        for row in range(0, rows, GROUP):
+            group = lanes.read_group(sheet, sheet_byte(sheet.shape[1], top + row, cell))
+            lanes.transpose_group(tiles, cell, row, group)

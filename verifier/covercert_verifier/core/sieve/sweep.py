@@ -2,7 +2,8 @@
 
 If the last basis vector is a column, its bitmap under (s, y, z) -> (s, y) strikes whole rows, which are
 *dead*. The *live* rows of a slab are taken a *strip* of bands at a time: each bundle in turn lays its marks
-on a sheet (``sheets``), which is merged into the bands' grids (``grids``). A bundle leaves z' = 0 unstruck.
+on tiles (``bands`` for r = 4, ``sheets`` for r = 5), which are merged into the bands' grids (``grids``). A
+bundle leaves z' = 0 unstruck.
 """
 
 from __future__ import annotations
@@ -16,11 +17,12 @@ import numpy as np
 from ..arithmetic import ONE, Array, div, neg
 from ..batches import LANES, put
 from ..compiling import helper, kernel
+from .bands import lay_band
 from .bitmaps import DY, DZ, SCALE, progression
 from .grids import SPARE_CELLS, clear_band, grid_words, list_band, merge_band
-from .lanes import BAND, CELL_BYTES, CHUNK_BYTES, GROUP, LINE, WIDTH
+from .lanes import BAND, CELL_BYTES, GROUP, LINE, WIDTH
 from .plan import Plan
-from .sheets import Bitmaps, fill_sheet
+from .sheets import MARGIN, Bitmaps, fill_sheet, transpose_band
 
 
 class Turn(NamedTuple):
@@ -38,9 +40,10 @@ class Turn(NamedTuple):
 class Scratch(NamedTuple):
     rows: Array  # the live rows y of the slab in hand
     offsets: Array  # [member, y]: the byte of its layer at which the member's row for y begins
-    targets: Array  # [bundle, e]: the byte of a grid that holds the cell with z' = g^e
-    sheet: Array
-    tile: Array
+    starts: Array  # [member, i]: for r = 4, the byte of the bitmaps at which it begins for live row i
+    rotations: Array  # [member]: the bit of its rows with z' = u; q - 1 if it says nothing of the slab
+    targets: Array  # [bundle, e]: the byte of a grid that holds the cell with z' = u g^e
+    tiles: Array
 
 
 def aligned(size: int, dtype: type = np.uint8) -> Array:
@@ -66,10 +69,15 @@ def _prepare(scratch: Scratch, dead: Array, views: Array, i: int, bitmaps: Bitma
     for y in range(zero + 1):
         scratch.rows[np.uint64(live)] = y
         live += 1 - (dead[i, y >> 3] >> (y & 7) & 1)
-    for b in range(len(bundles) - 1):  # z = z' - dz
+    for b in range(len(bundles) - 1):
+        # The unit u is free. It is the first member's scale, so that its rows need no rotation.
+        unit = ONE if views[bundles[b], SCALE, i] == zero else views[bundles[b], SCALE, i]
+        for m in range(bundles[b], bundles[b + 1]):
+            scale = views[m, SCALE, i]
+            scratch.rotations[m] = zero if scale == zero else div(unit, scale, zero)
         targets, minus_dz = scratch.targets[b], neg(views[bundles[b], DZ, i], zero)
-        for e in range(0, zero, LANES):
-            put(targets, e, CELL_BYTES * progression(minus_dz, np.int64(ONE), e, zero, zech))
+        for e in range(0, zero, LANES):  # z = z' - dz
+            put(targets, e, CELL_BYTES * progression(minus_dz, unit, e, zero, zech))
         for e in range(zero, len(targets)):  # in turn to each spare cell, so that no write waits for the last
             targets[e] = CELL_BYTES * (zero + 1 + (e >> 3) % SPARE_CELLS)
     for m in range(bundles[-1]):  # its row for y is number (y + dy) / scale
@@ -78,6 +86,15 @@ def _prepare(scratch: Scratch, dead: Array, views: Array, i: int, bitmaps: Bitma
         for y in range(0, zero + 1, LANES):
             put(offsets, y, bitmaps.stride * progression(shift, slope, y, zero, zech))
     return live
+
+
+@helper
+def _locate_rows(scratch: Scratch, live: int, bitmaps: Bitmaps) -> None:
+    rows = scratch.rows
+    for m in range(bitmaps.bundles[-1]):
+        first, offsets, starts = MARGIN + m * bitmaps.size, scratch.offsets[m], scratch.starts[m]
+        for i in range(live + GROUP):
+            starts[np.uint64(i)] = first + offsets[np.uint32(rows[np.uint64(i)])]
 
 
 @kernel
@@ -89,6 +106,7 @@ def sweep(
     turn: Turn,
     strip: int,
     scratch: Scratch,
+    sheet: Array | None,
     counts: Array,
     places: Array,
     zech: Array,
@@ -96,11 +114,13 @@ def sweep(
     """List the survivors in ``places``, and count those of each slab in ``counts``.
 
     Begin at the slab and live row in ``resume``, and return those to resume at: it stops early if a strip
-    might not fit. A strip has ``strip`` rows.
+    might not fit. A strip has ``strip`` rows. There is no ``sheet`` for r = 4.
     """
-    zero, count, rows = len(zech) // 2, 0, scratch.rows
+    zero, count, rows, tiles, bundles = len(zech) // 2, 0, scratch.rows, scratch.tiles, bitmaps.bundles
     for i in range(resume[0], len(dead)):
         live = _prepare(scratch, dead, views, i, bitmaps, zech)
+        if sheet is None:
+            _locate_rows(scratch, live, bitmaps)
         for top in range(resume[1] if i == resume[0] else 0, live, strip):
             bottom = min(top + strip, live)
             if turn.last and count + (bottom - top) * (zero + 1) > len(places):
@@ -108,13 +128,30 @@ def sweep(
             if turn.first:
                 for first in range(top, bottom, BAND):
                     clear_band(turn.grids[_grid(turn, i, first)], bottom - first, zero + 1)
-            for b in range(len(bitmaps.bundles) - 1):
-                fill_sheet(scratch.sheet, bitmaps, b, views, i, scratch.offsets, rows, top, bottom, zero)
-                for first in range(top, bottom, BAND):
-                    grid, height = turn.grids[_grid(turn, i, first)], min(bottom - first, BAND)
-                    merge_band(
-                        grid, scratch.targets[b], scratch.sheet, first - top, height, scratch.tile, zero
+            for b in range(len(bundles) - 1):
+                if sheet is not None:
+                    fill_sheet(
+                        sheet,
+                        bitmaps,
+                        b,
+                        views,
+                        i,
+                        scratch.offsets,
+                        scratch.rotations,
+                        rows,
+                        top,
+                        bottom,
+                        zero,
                     )
+                for first in range(top, bottom, BAND):
+                    last = min(first + BAND, bottom)
+                    if sheet is None:
+                        afterwards = (bundles[b + 1], first) if b + 2 < len(bundles) else (0, last)
+                        given = bitmaps.data, scratch.starts, scratch.rotations, (bundles[b], bundles[b + 1])
+                        lay_band(tiles, *given, (first, last), afterwards, zero)
+                    else:
+                        transpose_band(tiles, sheet, first - top, last - first, zero)
+                    merge_band(turn.grids[_grid(turn, i, first)], scratch.targets[b], tiles, zero)
             if turn.last:
                 for first in range(top, bottom, BAND):
                     found = list_band(turn.grids[_grid(turn, i, first)], rows, first, places, count)
@@ -128,17 +165,20 @@ def sweep_slabs(
     """Yield the counts and places of the survivors, in portions. Each is overwritten by the next."""
     q, strip = len(zech) // 2 + 1, plan.strip_bands * BAND
     shape = -(-(q - 1) // (8 * LINE)), strip + GROUP, LINE  # the extra group spreads it over the cache
+    sheet = None if bitmaps.size < 2 * q * bitmaps.stride else aligned(math.prod(shape)).reshape(shape)
+    members, cells = bitmaps.bundles[-1], -(-(q - 1) // WIDTH) * WIDTH
     turn = turn or Turn(new_grids(plan.strip_bands, q), np.zeros(len(dead), dtype=np.int64), True, True)
     scratch = Scratch(
         rows=np.zeros(q + 2 * GROUP, dtype=np.int32),
-        offsets=np.empty((bitmaps.bundles[-1], q + LANES), dtype=np.int32),
-        targets=np.empty((len(bitmaps.bundles), -(-(q - 1) // WIDTH) * WIDTH), dtype=np.int32),
-        sheet=aligned(math.prod(shape)).reshape(shape),
-        tile=aligned(BAND * CHUNK_BYTES),
+        offsets=np.empty((members, q + LANES), dtype=np.int32),
+        starts=np.zeros((2 * members, q + 2 * GROUP), dtype=np.int64),  # room to ask past the last member
+        rotations=np.empty(members, dtype=np.int64),
+        targets=np.empty((len(bitmaps.bundles), cells), dtype=np.int32),
+        tiles=aligned(cells * CELL_BYTES),
     )
     places = np.empty(min(strip, q) * q + plan.spare_points if turn.last else 0, dtype=np.int32)
     resume = 0, 0
     while resume[0] < len(dead):
         counts = np.zeros(len(dead), dtype=np.int64)
-        resume = sweep(resume, dead, views, bitmaps, turn, strip, scratch, counts, places, zech)
+        resume = sweep(resume, dead, views, bitmaps, turn, strip, scratch, sheet, counts, places, zech)
         yield counts, places[: counts.sum()]
