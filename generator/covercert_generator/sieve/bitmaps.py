@@ -9,11 +9,13 @@ position, and the cells with w = 0, are left to the direct test.
 
 import numpy as np
 
-from ..arithmetic import units
+from ..arithmetic import mul, units
 from ..jit import Array, address, leaf
 from ..jit.processor import VECTOR
-from .lanes import mark_in_blocks, mark_in_row, marked_cells, or_word
+from .lanes import bits_in_blocks, mark_in_row, marked_cells, or_word, set_bits
 from .projection import as_tables, joining_lines, row_bytes
+
+LINES = 32  # whose points are listed before any is set
 
 
 def size(F: Array, r: int) -> int:
@@ -42,14 +44,23 @@ def _mark_rows(F: Array, lines: Array, bitmap: Array, cells: Array) -> None:
 
 
 @leaf
-def _mark_blocks(F: Array, lines: Array, bitmap: Array) -> None:
+def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
     """r = 5: each line meets each block once. Eight blocks fit the second-level cache."""
     N, stride = units(F), row_bytes(F, 5)
     for group in range(0, N if N >= 8 else 0, 8):
         b = group if group + 8 < N else N - 8
         blocks, zech = address(bitmap) + b * (N + 1) * stride, address(F) + 4 * (N + b)
-        for j in range(0, len(lines), 4):
-            mark_in_blocks((blocks, zech, address(lines) + 8 * j, N, stride))
+        for first in range(0, len(lines), LINES):
+            count = min(LINES, len(lines) - first)
+            for j in range(count):
+                bits_in_blocks((address(listed) + 64 * j, zech, address(lines) + 8 * (first + j), N, stride))
+            for j in range(count):
+                set_bits((blocks, address(listed) + 64 * j))
+    # The blocks of zero and infinity hold the points (g_1, g_2) and (h_1, h_2). Two slabs have no others.
+    for j in range(len(lines) if N >= 8 else 0):
+        for far in range(2):
+            u, w = mul(F, lines[j, 0], far * lines[j, 1]), mul(F, lines[j, 2], far * lines[j, 3])
+            bitmap[((N + far) * (N + 1) + u) * stride + (w >> 3)] |= 1 << (w & 7)
 
 
 def mark(F: Array, centre: Array, columns: Array, known: int, bitmap: Array) -> None:
@@ -58,4 +69,4 @@ def mark(F: Array, centre: Array, columns: Array, known: int, bitmap: Array) -> 
     if centre.size == 4:
         _mark_rows(F, tables, bitmap, np.zeros(3 * units(F) + 16 * VECTOR, np.uint8))
     else:
-        _mark_blocks(F, tables, bitmap)
+        _mark_blocks(F, tables, bitmap, np.empty(16 * LINES, np.int32))

@@ -74,8 +74,7 @@ def _or_into(b: Any, value: Any, address: Any, offset: Any) -> None:
 
 
 def _prefetch(b: Any, address: Any, offset: int = 0) -> None:
-    """Into the second-level cache, which can wait for many more lines at once than the first."""
-    call(b, "llvm.prefetch.p0", ir.VoidType(), pointer(b, address, offset, I8), I32(0), I32(1), I32(1))
+    call(b, "llvm.prefetch.p0", ir.VoidType(), pointer(b, address, offset, I8), I32(0), I32(3), I32(1))
 
 
 @instruction(1)
@@ -204,20 +203,27 @@ def or_word(b: Any, address: Any, bits: Any) -> None:
 
 
 @instruction(5)
-def mark_in_blocks(b: Any, blocks: Any, zech: Any, lines: Any, units: Any, stride: Any) -> None:
-    """Set the points of four lines in eight consecutive blocks. A line is 16-bit (g, d) for u and for w."""
+def bits_in_blocks(b: Any, out: Any, zech: Any, line: Any, units: Any, stride: Any) -> None:
+    """List a line's points in eight consecutive blocks, as eight byte offsets and then eight masks.
+
+    A line is 16-bit (g, d) for u and for w.
+    """
     lanes = ir.VectorType(I32, 8)
     N, row_bytes = (splat(b, b.trunc(value, I32), 8) for value in (units, stride))
 
     def coordinate(offset: int) -> Any:
-        g, d = load(b, lines, offset, I16), load(b, lines, offset + 2, I16)
+        g, d = load(b, line, offset, I16), load(b, line, offset + 2, I16)
         total = b.add(splat(b, b.zext(g, I32), 8), load(b, zech, b.shl(b.zext(d, I64), I64(2)), lanes))
         return lesser(b, lesser(b, total, b.sub(total, N)), N)
 
-    for u, w in [(coordinate(8 * line), coordinate(8 * line + 4)) for line in range(4)]:
-        row = b.add(u, b.mul(lanes(list(range(8))), b.add(N, lanes([1] * 8))))
-        cells = b.add(b.mul(row, row_bytes), b.lshr(w, lanes([3] * 8)))
-        masks = b.shl(b.zext(b.icmp_unsigned("<", w, N), lanes), b.and_(w, lanes([7] * 8)))
-        for i in range(8):
-            cell, mask = b.zext(b.extract_element(cells, I32(i)), I64), b.extract_element(masks, I32(i))
-            _or_into(b, b.trunc(mask, I8), blocks, cell)
+    u, w = coordinate(0), coordinate(4)
+    row = b.add(u, b.mul(lanes(list(range(8))), b.add(N, lanes([1] * 8))))
+    store(b, b.add(b.mul(row, row_bytes), b.lshr(w, lanes([3] * 8))), out)
+    store(b, b.shl(b.zext(b.icmp_unsigned("<", w, N), lanes), b.and_(w, lanes([7] * 8))), out, 32)
+
+
+@instruction(2)
+def set_bits(b: Any, blocks: Any, listed: Any) -> None:
+    """Set the eight points that `bits_in_blocks` has listed."""
+    for i, cell in enumerate(_offsets(b, listed, range(8))):
+        _or_into(b, load(b, listed, 32 + 4 * i, I8), blocks, cell)
