@@ -47,7 +47,8 @@ class Sieve:
         tables = self.frame.tables
         projection = np.hstack([self.plan.forms[member], tables.identity(self.frame.r - 1)[:, -2:]])
         images = tables.product(projection, self.frame.columns)
-        images[:, self.plan.members[:member]] = tables.zero  # their planes are in their own bitmaps
+        if not self.plan.thorough:  # the planes through an earlier member are in its bitmap
+            images[:, self.plan.members[:member]] = tables.zero
         build(blank, images, self.frame, self.plan, run)
 
     def _built(self, blank: Array, members: range, run: Resources) -> Bitmaps:
