@@ -3,6 +3,7 @@
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from itertools import chain, islice
 from threading import Event
 from typing import TypeVar
 
@@ -35,14 +36,20 @@ class Workers:
         self.progress: Progress = progress or (lambda stage, done, total: None)
         #: Bitmaps of finished sieves, by size. A fresh page from the system costs more than filling it.
         self.spare: dict[int, list[Array]] = defaultdict(list)
+        self._compiling = Event()
+        # Its threads start with the first tasks, and end when the run lets go of it.
+        self._pool = ThreadPoolExecutor(
+            self.threads, initializer=on_compile.set, initargs=(self._compiling.set,)
+        )
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """The results in order. Few tasks are queued at a time, so that Ctrl-C waits for few."""
-        if self.threads == 1:
-            yield from map(function, items)
+        items = iter(items)
+        first = list(islice(items, 2 * (self.threads > 1)))
+        if len(first) < 2:
+            yield from map(function, chain(first, items))
             return
-        compiling = Event()
-        pool = ThreadPoolExecutor(self.threads, initializer=on_compile.set, initargs=(compiling.set,))
+        compiling = self._compiling
         queue: deque[Future[Result]] = deque()
 
         def oldest() -> Result:
@@ -55,14 +62,14 @@ class Workers:
             return queue.popleft().result()
 
         try:
-            for item in items:
-                queue.append(pool.submit(function, item))
+            for item in chain(first, items):
+                queue.append(self._pool.submit(function, item))
                 if len(queue) > 3 * self.threads:
                     yield oldest()
             while queue:
                 yield oldest()
         finally:
-            pool.shutdown(cancel_futures=True)
+            wait([future for future in queue if not future.cancel()])
 
     def run(self, function: Callable[[Item], object], items: Iterable[Item]) -> None:
         deque(self.map(function, items), maxlen=0)

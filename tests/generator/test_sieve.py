@@ -24,7 +24,9 @@ COUNTS = [json.loads(line) for line in (Path(__file__).parents[1] / "data/uncove
 
 def distinct(field, vectors):
     points = linear.normalised(field.zech, np.ascontiguousarray(vectors, np.int32))
-    return np.unique(points[(points != field.zero).any(axis=1)], axis=0)
+    points = points[(points != field.zero).any(axis=1)]
+    keys = np.ravel_multi_index(points.T, (field.zero + 1,) * points.shape[1])
+    return points[np.unique(keys, return_index=True)[1]]
 
 
 def as_list(points):

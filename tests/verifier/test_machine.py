@@ -57,9 +57,10 @@ def test_control_groups_limit_memory_and_threads(job, tmp_path, monkeypatch):
         )
         for root, folder, kind, flags in mounts
     ]
-    monkeypatch.setattr(machine, "PROC", tmp_path)
+    monkeypatch.setattr(machine, "PROC", tmp_path / "none")
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     assert machine.usable_cores() == 64
+    monkeypatch.setattr(machine, "PROC", tmp_path)
     for name, text in (files | {"cgroup": groups, "mountinfo": "\n".join(lines)}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(f"{text}\n")

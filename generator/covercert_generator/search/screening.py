@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import linear
 from ..arithmetic import ONE, div, inv, mul, muladd, neg, units, zero
-from ..jit import Array, inline, kernel, leaf
+from ..jit import Array, inline, leaf
 from . import orbits
 from .groups import Group
 from .run import Run
@@ -21,13 +21,10 @@ TASK_SECONDS = 0.02
 NOMINEES = 4  # for each element of the group, since larger orbits are scored less exactly
 
 
-@kernel
 def _by_ratio(F: Array, columns: Array) -> tuple[Array, Array]:
     """The columns sorted by the ratio of their first two entries, and those ratios."""
-    ratios = np.empty(len(columns), np.int32)
-    for j in range(len(columns)):
-        ratios[j] = -1 if columns[j, 0] == zero(F) else div(F, columns[j, 1], columns[j, 0])
-    order = np.argsort(ratios, kind="mergesort")
+    ratios = np.where(columns[:, 0] == zero(F), -1, div(F, columns[:, 1], columns[:, 0])).astype(np.int32)
+    order = np.argsort(ratios, kind="stable")
     return columns[order], ratios[order]
 
 
@@ -69,7 +66,25 @@ def _mark(F: Array, seen: Array, partners: Array, rows: Array, places: Array, ce
                 cells[np.uint64(rows[np.uint64(dy - dw + nought)] + place)] = 1
 
 
-@kernel
+@leaf
+def _tally(
+    F: Array, columns: Array, ratios: Array, holes: Array, order: int, work: tuple[Array, ...], total: Array
+) -> None:
+    """Add 1 to ``total`` for each point that touches an orbit. The holes come orbit by orbit."""
+    seen, partners, rows, places, cells = work
+    for h in range(len(holes)):
+        count = _project(F, columns, ratios, holes[h], seen, partners)
+        if columns.shape[1] == 5:  # a constant lets the compiler drop what r = 4 does not need
+            _mark(F, seen, partners[:count], rows, places, cells, 5)
+        else:
+            _mark(F, seen, partners[:count], rows, places, cells, 4)
+        if (h + 1) % order == 0:
+            for i in range(cells.size):
+                total[i] += cells[i]
+            for i in range(cells.size):
+                cells[i] = 0
+
+
 def scores(F: Array, group: Array, columns: Array, to_flat: Array, holes: Array) -> Array:
     """For each point (0, 0, 1, y, z) with y z ≠ 0, in the order of logarithms: the orbits that it touches.
 
@@ -83,35 +98,17 @@ def scores(F: Array, group: Array, columns: Array, to_flat: Array, holes: Array)
     local, ratios = _by_ratio(F, linear.product(F, columns, to_flat))
     seen, partners = np.empty((r - 2, n), np.int32), np.empty(n, np.int32)
     every = linear.product(F, orbits.images(F, group, holes), to_flat)
-    for h in range(len(every)):
-        count = _project(F, local, ratios, every[h], seen, partners)
-        if r == 5:  # a constant lets the compiler drop what r = 4 does not need
-            _mark(F, seen, partners[:count], rows, places, cells, 5)
-        else:
-            _mark(F, seen, partners[:count], rows, places, cells, 4)
-        if (h + 1) % len(group) == 0:
-            for i in range(cells.size):
-                total[i] += cells[i]
-            for i in range(cells.size):
-                cells[i] = 0
+    _tally(F, local, ratios, every, len(group), (seen, partners, rows, places, cells), total)
     return total
 
 
-@kernel
 def _highest(total: Array, count: int) -> Array:
-    """Where the highest scores are. Of equal ones the first are taken."""
-    frequency = np.zeros(total.max() + 1, np.int64)
-    for score in total:
-        frequency[score] += 1
-    least, ties = frequency.size - 1, count
-    while least and frequency[least] < ties:
-        least, ties = least - 1, ties - frequency[least]
-    found, size = np.empty(count, np.int64), 0
-    for i in range(total.size):
-        if total[i] > least or (total[i] == least and ties):
-            ties -= total[i] == least
-            found[size], size = i, size + 1
-    return found[:size]
+    """Where the highest scores are, in ascending order. Of equal ones the first are taken."""
+    if count >= total.size:
+        return np.arange(total.size)
+    least = np.partition(total, -count)[-count]
+    found = np.flatnonzero(total >= least)
+    return np.sort(found[np.argsort(total[found] == least, kind="stable")[:count]])
 
 
 def nominees(run: Run, group: Group, columns: Array, holes: Array) -> Array:

@@ -116,7 +116,7 @@ class Sieve:
                 advance(stop)
             if 8 * count > self.list_bytes or monotonic() >= deadline:
                 break
-        del results  # its threads end here, before bitmaps are recycled
+        del results  # its tasks end here, before bitmaps are recycled
         return np.concatenate(pieces), centres, stop
 
     def _take_turns(self, slabs: Array, centres: range, room: int, costs: Costs) -> tuple[Array, Array, int]:

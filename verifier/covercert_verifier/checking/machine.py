@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import os
 import re
@@ -18,11 +19,11 @@ def _unescaped(path: str) -> str:
     return re.sub(r"\\([0-7]{3})", lambda match: chr(int(match[1], 8)), path)
 
 
-def _groups(controller: str) -> Iterator[Path]:
+def _listed_groups(proc: Path, controller: str) -> Iterator[Path]:
     """The folders of this process's control groups, of version 1 or 2, and of all groups above them."""
     try:
-        groups = [line.split(":", 2)[1:] for line in (PROC / "cgroup").read_text().splitlines()]
-        mounts = [line.split(" ") for line in (PROC / "mountinfo").read_text().splitlines()]
+        groups = [line.split(":", 2)[1:] for line in (proc / "cgroup").read_text().splitlines()]
+        mounts = [line.split(" ") for line in (proc / "mountinfo").read_text().splitlines()]
     except _UNREADABLE:
         return
     for controllers, group in groups:
@@ -37,10 +38,16 @@ def _groups(controller: str) -> Iterator[Path]:
                 yield from (Path(_unescaped(point), part) for part in (below, *below.parents))
 
 
+@functools.cache
+def _groups(proc: Path, controller: str) -> list[Path]:
+    """A process stays in its groups, while their limits may change."""
+    return list(_listed_groups(proc, controller))
+
+
 def usable_cores() -> int:
     """The cores that this process may run on, or its quota of processor time if that is less."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    for folder in _groups("cpu"):
+    for folder in _groups(PROC, "cpu"):
         for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
             with contextlib.suppress(*_UNREADABLE):
                 quota, period = (int(word) for name in names for word in (folder / name).read_text().split())
@@ -54,7 +61,7 @@ def free_memory() -> int:
     import psutil
 
     free = psutil.virtual_memory().available
-    for folder in _groups("memory"):
+    for folder in _groups(PROC, "memory"):
         used = 0
         with contextlib.suppress(*_UNREADABLE):
             usage = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())

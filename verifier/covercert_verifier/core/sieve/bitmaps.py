@@ -10,6 +10,7 @@ column's *forms*. Marking is limited by its random writes, so it keeps to a few 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -125,27 +126,34 @@ def mark_special(bitmap: Array, width: int, images: Array, pairs: Array, point: 
                 break
 
 
-def build(blank: Array, images: Array, frame: Frame, plan: Plan, run: Resources) -> None:
-    """Mark the secants of the joined columns' images in a blank bitmap."""
+def build(blank: Array, images: Array, frame: Frame, plan: Plan, run: Resources | None) -> None:
+    """Mark the secants of the joined columns' images in a blank bitmap: in tasks, or without ``run`` here."""
     q, r, zech = frame.q, frame.r, frame.tables.zech
+
+    def each(task: Callable[[Any], Any], items: list[Any]) -> list[Any]:
+        return list(run.map(lambda item, _: task(item), items) if run else map(task, items))
+
+    def pieces(count: int) -> list[range]:
+        return run.pieces(range(count), plan.build_seconds, run.threads) if run else [range(count)]
+
     joined = images.take(plan.joined, axis=1)
     joined = joined.compress((joined != frame.tables.zero).any(axis=0), axis=1)
-    ((lines, special),) = run.map(lambda given, _: secants(given, zech), [joined])
+    ((lines, special),) = each(lambda given: secants(given, zech), [joined])
     words, width = blank.view(np.uint32), 8 * row_bytes(q, r)
     layer = q ** (r - 4) * width // 32
 
-    def mark_layers(span: range, _: Array) -> None:
+    def mark_layers(span: range) -> None:
         bits = np.empty(SECANTS_AT_ONCE * LANES, dtype=np.int32)
         for first in span[:: plan.layers]:
             last = min(first + plan.layers, span.stop)
             mark(words[first * layer : last * layer], width, lines, first, last - first, bits, zech)
 
-    list(run.map(mark_layers, run.pieces(range(q + 1), plan.build_seconds, run.threads)))
+    each(mark_layers, pieces(q + 1))
     if plan.thorough:
         pairs = np.column_stack(np.tril_indices(joined.shape[1], -1))[special]
-        for span in run.pieces(range(len(pairs)), plan.build_seconds):  # one at a time, as they share rows
+        for span in pieces(len(pairs)):  # one at a time, as they share rows
             given = blank, width, joined, pairs[span.start : span.stop], np.empty(r - 1, np.int32), zech
-            list(run.map(lambda arguments, _: mark_special(*arguments), [given]))
+            each(lambda arguments: mark_special(*arguments), [given])
 
 
 @kernel

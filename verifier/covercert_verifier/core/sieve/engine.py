@@ -43,7 +43,7 @@ class Sieve:
     def _room(self, members: int) -> Array:
         return aligned(members * self.size + 2 * MARGIN)
 
-    def _build(self, blank: Array, member: int, run: Resources) -> None:
+    def _build(self, blank: Array, member: int, run: Resources | None) -> None:
         tables = self.frame.tables
         projection = np.hstack([self.plan.forms[member], tables.identity(self.frame.r - 1)[:, -2:]])
         images = tables.product(projection, self.frame.columns)
@@ -56,12 +56,25 @@ class Sieve:
         shared = self.plan.forms[members.start : min(members.stop, self.plan.swept), -1].tolist()
         starts = [m for m in range(len(shared)) if m == 0 or shared[m] != shared[m - 1]]
         bitmaps = Bitmaps(blank, self.size, self.stride, np.array([*starts, len(shared)]))
-        for number, member in enumerate(members):
-            self._build(bitmaps.of(number), member, run)
-            if self.frame.r == 4 and member < self.plan.swept:
-                repeat_ends(blank, MARGIN + number * self.size, self.stride, self.frame.tables.zero)
-            if not self.plan.turns:
-                run.report("bitmaps", number + 1, len(members))
+        # A bitmap that is a single task anyway is built whole, and several to a task.
+        count, seconds = len(members), self.plan.build_seconds
+        whole = len(run.pieces(range(2), seconds)) == 1
+
+        def fill(numbers: range, _: Array | None = None) -> int:
+            for number in numbers:
+                self._build(bitmaps.of(number), members[number], None if whole else run)
+                if self.frame.r == 4 and members[number] < self.plan.swept:
+                    repeat_ends(blank, MARGIN + number * self.size, self.stride, self.frame.tables.zero)
+            return numbers.stop
+
+        if whole:
+            steps = run.map(fill, run.pieces(range(count), count * seconds, run.threads))
+        else:
+            steps = (fill(range(number, number + 1)) for number in range(count))
+        with closing(steps):
+            for done in steps:
+                if not self.plan.turns:
+                    run.report("bitmaps", done, count)
         return bitmaps
 
     def _are_holes(self, columns: Array, vectors: Array, stop: Array) -> Array:
