@@ -35,7 +35,7 @@ def test_it_says_every_bound_only_when_no_field_is_missing(tool, as_printed):
     for unproved in (None, 7057):
         catalogue = copy.copy(whole)
         catalogue._hold([dataclasses.replace(entry, proved=entry.q != unproved) for entry in whole.entries])
-        assert ("Every one of these bounds" in tool["Parts"](catalogue).fill(README)) == (unproved is None)
+        assert ("Every bound of the paper" in tool["Parts"](catalogue).fill(README)) == (unproved is None)
 
 
 def test_ci_runs_its_test_command_word_for_word():

@@ -297,3 +297,11 @@ def test_notes_account_for_dropped_rows_and_lines():
         "dropped zero row 2",
         "dropped row 4, dependent on the rows above",
     )
+
+
+def test_a_size_above_a_flat_list_is_no_matrix(rows_of):
+    assert rows_of("2 x 3\n[1, 0, 4, 0, 1, 2]\nEND\n", q=5, rows=2) == [[1, 0, 4], [0, 1, 2]]
+
+
+def test_a_typed_list_of_one_row(rows_of):
+    assert rows_of("Int[[1, 36, 1]]", q=101) == [[1, 36, 1]]

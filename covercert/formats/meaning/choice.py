@@ -19,7 +19,8 @@ def _standing(written: Written, flags: Flags) -> int:
         return 2
     called = written.roles or (written.assigned and role_by_letter(written.name))
     is_lone = max(len(entries), written.width) < 2 and not called
-    if is_lone or 2 * sum(map(is_entry, entries)) <= len(entries):
+    is_size = len(written.rows) == 1 and re.fullmatch(r"\d++ x \d++", " ".join(entries))
+    if is_lone or is_size or 2 * sum(map(is_entry, entries)) <= len(entries):
         return 0
     if written.assigned and re.search("(?i)weight|distribution", written.name or ""):
         return 1
