@@ -17,10 +17,13 @@ def verifier():
     for file in "r4/best-d5/q0101.json", "r5/lexi/q0027.json":
         for engine in "exhaustive", "sieve":
             covercert.verify(published.CERTIFICATES / file, engine=engine, threads=1)
+    # This process ends first. By now the other has compiled what these share with its kernels.
+    covercert.least(11, threads=1)
+    covercert.generate(47, 5, threads=1, verify=False)
 
 
 def generator():
-    for q, r in (2, 4), (13, 4), (101, 4), (27, 5):
+    for q, r in (2, 4), (13, 4), (151, 4), (27, 5):
         covercert.generate(q, r, threads=1, verify=False)
     for method in "d-greedy", "orbit", "best":
         covercert.generate(31, method=method, attempts=2, threads=1, verify=False)

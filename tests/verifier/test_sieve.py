@@ -201,3 +201,17 @@ def test_a_single_hole_is_found_in_each_special_place(certificate, monkeypatch, 
         assert report.verdict == "refuted", place
         assert report.witness["point"] == target.tolist()
         assert report.uncovered in (None, 1)
+
+
+@pytest.mark.parametrize("marked", [False, True])
+def test_a_lookup_in_the_last_row_of_the_largest_field_reads_its_own_bit(marked):
+    """Its number is past 2^32."""
+    q = 65521
+    tables, stride = Matrix(field_of(q), [[1, 0, 0, 0]]).tables, bitmaps.row_bytes(q, 4)
+    bitmap, last = np.zeros(bitmaps.bitmap_bytes(q, 4), dtype=np.uint8), (q - 1) * stride
+    bitmap[last], bitmap[last % 2**29] = marked, not marked
+    view = np.array([[0], [0], [q - 1], [q - 1]], dtype=np.int32)  # the identity
+    places = np.array([q - 1 << 16], dtype=np.uint32).view(np.int32)
+    points = survivors.Survivors(np.array([0]), np.zeros((2, 1), dtype=np.int32), np.array([1]), places)
+    points.strike(bitmap, view, tables.zech)
+    assert last >= 2**29 and len(points) == (not marked)

@@ -79,6 +79,7 @@ def put(array: Any, first: Any, values: Any) -> None:
 
 
 @operation()
-def put_sums(array: Any, first: Any, base: Any, values: Any) -> None:
-    """Write base + values to an int64 array, likewise. The values count as unsigned."""
-    array.write(8 * first, base + Value(now.builder.zext(values.raw, ir.VectorType(WORD, LANES))))
+def put_bit_numbers(array: Any, first: Any, base: Any, rows: Any, width: Any, cells: Any) -> None:
+    """Write base + rows * width + cells to an int64 array, likewise. The sum may need more than 32 bits."""
+    rows, cells = (Value(now.builder.zext(each.raw, ir.VectorType(WORD, LANES))) for each in (rows, cells))
+    array.write(8 * first, base + rows * (width & 0xFFFFFFFF) + cells)

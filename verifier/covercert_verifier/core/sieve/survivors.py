@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arithmetic import Array, add, div, select
-from ..batches import LANES, put_sums, take
+from ..batches import LANES, put_bit_numbers, take
 from ..compiling import kernel
 from .bitmaps import DY, DZ, LAYER, SCALE, row_bytes
 from .lanes import prefetch
@@ -30,9 +30,8 @@ def strike(
         for j in range(start, start + counts[i], LANES):
             y, z = take(places, j) >> 16, take(places, j) & 0xFFFF
             u, w = add(y, view[DY, i], zero, zech), add(z, view[DZ, i], zero, zech)
-            put_sums(
-                bits, j, layer, select(scale == zero, 0, div(u, scale, zero) * width + div(w, scale, zero))
-            )
+            row = select(scale == zero, 0, div(u, scale, zero))
+            put_bit_numbers(bits, j, layer, row, width, select(scale == zero, 0, div(w, scale, zero)))
         start += counts[i]
     start = kept = 0
     for i in range(len(counts)):
