@@ -148,3 +148,15 @@ def test_a_campaign_records_what_the_proved_checker_accepts(cli, lake):
     assert len(proved) >= 7 and all(
         covercert.load(f"mine/{line['file']}").sha256 == key for key, line in proved.items()
     )
+
+
+@pytest.mark.lean
+def test_audit_and_cite_can_have_the_proved_checker_repeat_its_check(cli, lake, monkeypatch):
+    from covercert_verifier.proved import program
+
+    runs, start = [], subprocess.Popen
+    monkeypatch.setattr(program.subprocess, "Popen", lambda *a, **k: runs.append(a) or start(*a, **k))
+    for command in ("audit", "proposition-4.3", "--reverify"), ("cite", 13):
+        runs.clear()
+        result = cli(*command, "--engine", "lean")
+        assert result.exit_code == 0 and runs, result.output

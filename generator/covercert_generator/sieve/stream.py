@@ -15,7 +15,7 @@ from ..jit.processor import VECTOR
 from .bands import Bundles, affine, aligned, band_words, chunks, collect, scatter, shear_places
 from .lanes import BAND, merge, merge_seam, transpose_rows
 from .projection import locate, row_bytes
-from .tuning import BYTES_AHEAD
+from .tuning import BYTES_AHEAD, ROWS_TOGETHER
 
 
 @formula
@@ -38,17 +38,19 @@ def _merge_block(F: Array, grid: int, block: int, following: int, rotation: int,
     N, stride = units(F), row_bytes(F, 5)
     seam, size = rotation // (8 * VECTOR) if rotation else -1, (N + 1) * stride
     lead = BYTES_AHEAD if size > BYTES_AHEAD else size
-    for group in range(0, N + 1 if N >= 8 else 0, 8):  # smaller bitmaps have no marks
-        u = group if group + 8 <= N else N - 7
-        row, ahead = block + u * stride, u * stride + lead
+    for first in range(0, N + 1 if N >= 8 else 0, ROWS_TOGETHER):  # smaller bitmaps have no marks
+        last, ahead = min(first + ROWS_TOGETHER, N + 1), first * stride + lead
         ahead += block if ahead < size else following - size
         for c in range(chunks(F)):
-            head = 8 * VECTOR * c - rotation
-            eight = grid + c * VECTOR, address(rows) + 4 * u, row, stride, ahead + 8 * VECTOR * c
-            if c == seam:
-                merge_seam((-head, head + N, head) + eight)
-            else:
-                merge((head + N if c < seam else head,) + eight)
+            head, target = 8 * VECTOR * c - rotation, grid + c * VECTOR
+            for group in range(first, last, 8):
+                u = group if group + 8 <= N else N - 7
+                eight = target, address(rows) + 4 * u, block + u * stride, stride, ahead
+                if c == seam:
+                    merge_seam((-head, head + N, head) + eight)
+                else:
+                    merge((head + N if c < seam else head,) + eight)
+                ahead += 8 * VECTOR
 
 
 @leaf

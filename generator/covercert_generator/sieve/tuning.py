@@ -3,6 +3,8 @@
 # How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
 ROWS_AHEAD = 48  # r = 4
 BYTES_AHEAD = 4096  # r = 5
+# r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
+ROWS_TOGETHER = 64
 
 # A further bundle costs a pass over every cell; it pays while more than this share of points is left.
 DENSE_UNTIL = {4: 7e-4, 5: 1.2e-3}
