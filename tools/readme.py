@@ -9,6 +9,7 @@ import re
 import sys
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -35,9 +36,11 @@ class Parts:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self.audit = statements.decide(catalogue)
-        past = [e.unbroken for e in beyond.extensions(catalogue) if e.unbroken]
+        self.past = [e.unbroken for e in beyond.extensions(catalogue) if e.unbroken]
         own = [o for o in OWN_RANGES if (o.codimension, o.distance) in ((4, 5), (5, None))]
-        rows = {quantity: statements.constant(quantity, catalogue) for quantity in [*HEADLINES, *own, *past]}
+        rows = {
+            quantity: statements.constant(quantity, catalogue) for quantity in [*HEADLINES, *own, *self.past]
+        }
         self.constants = {quantity: row for quantity, row in rows.items() if row and row["complete"]}
 
     def example(self) -> Iterator[str]:
@@ -59,15 +62,24 @@ class Parts:
             yield _signs(f"| {' | '.join(cells)} | {row['proved']} of {row['of']} |")
 
     def _lean(self) -> str:
-        bounds = [self.audit[key] for key in INEQUALITIES]
-        whole = [finding.title for finding in bounds if len(finding.proved or ()) == finding.cases]
-        if len(whole) == len(bounds) and all(row["proved"] == row["of"] for row in self.constants.values()):
-            return "Every one of these bounds, and of ours, was checked by a program proved correct in Lean."
-        covered = f" They cover the whole range of {'; '.join(whole)}." if whole else ""
+        """A statement on one method's code also bounds the least length, for which any code will do."""
+        lean = self.catalogue.proved
+        bounds = [replace(bound, method=None).decide(self.catalogue) for bound in INEQUALITIES.values()]
+        ours = [row for quantity, row in self.constants.items() if quantity not in self.past]
+        text = f"It has accepted {len(lean.entries):,} of the {len(self.catalogue.entries):,} certificates; "
+        text += "the others rest on the Python verifier alone."
+        if any(len(f.proved or ()) < f.cases for f in bounds) or any(r["proved"] < r["of"] for r in ours):
+            return f"The Lean checker does not yet cover every bound. {text}"
+        for finding in (self.audit[key] for key, bound in INEQUALITIES.items() if bound.method):
+            if missing := finding.cases - len(finding.proved or ()):
+                text += (
+                    f" Among those are {missing} inverse leximatrices that {finding.title} names, "
+                    "so in Lean its bound rests on other codes."
+                )
         return (
-            f"The Lean checker has so far accepted {len(self.catalogue.proved.entries):,} of the "
-            f"{len(self.catalogue.entries):,} certificates.{covered} "
-            "The other certificates rest on the Python verifier alone."
+            "**Every bound of the paper, and our stronger ones on its ranges, was checked by a program "
+            "proved correct in Lean.** It checks the codes, from whose lengths exact arithmetic in Python "
+            f"gives the constants. {text}"
         )
 
     def _total(self, verdict: str, *keys: str) -> int:

@@ -2,11 +2,12 @@
 
 import csv
 import io
+import itertools
 import json
 
 import pytest
 
-from covercert import audit, bound, cite, table
+from covercert import audit, bound, cite, published, table
 from covercert.auditing import summary
 from covercert.auditing.inequalities import INEQUALITIES
 
@@ -77,3 +78,13 @@ def test_the_summary_says_all_only_for_all(shipped):
 def test_an_engine_without_reverify_is_refused(command):
     result = command("audit", "--engine", "sieve")
     assert result.exit_code == 2 and "--reverify" in result.stderr
+
+
+@pytest.mark.parametrize("table, r", [(4, 4), (5, 5)])
+def test_the_shortest_codes_of_the_papers_ranges_are_proved(whole_catalogue, table, r):
+    missing = []
+    for q, distance in itertools.product(published.lengths(table), (None, 5)):
+        shortest, proved = (c.shortest(q, r, distance) for c in (whole_catalogue, whole_catalogue.proved))
+        if shortest and not (proved and proved.length == shortest.length):
+            missing.append((q, distance))
+    assert not missing, f"run covercert campaign {table} --verify --engine lean -o certificates"
