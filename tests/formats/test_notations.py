@@ -305,3 +305,9 @@ def test_a_size_above_a_flat_list_is_no_matrix(rows_of):
 
 def test_a_typed_list_of_one_row(rows_of):
     assert rows_of("Int[[1, 36, 1]]", q=101) == [[1, 36, 1]]
+
+
+@pytest.mark.parametrize("call", ["Int64", "Integers(5)"])
+def test_a_call_leaves_a_flat_list_in_doubt(rows_of, call):
+    with pytest.raises(UnreadableMatrix, match="one flat list"):
+        rows_of(f"{call}([1, 0, 4, 0, 1, 2])", q=5)

@@ -123,7 +123,8 @@ class Program:
         if text[opener] != "{" and (
             call := re.search(rf"[\w.]++(?:\({ARGUMENTS}\)\.?)?\Z", self._left(opener))
         ):
-            value.flat &= not call[0].startswith("Int")  # Julia's Int[[1, 0, 1]] is a list of rows
+            if text[opener] == "[" and re.fullmatch(r"Int\d*", call[0]):  # Julia's typed list of rows
+                value.flat = False
             return opener - len(call[0]), closer + 1, apply(value, call[0], others, scope) and known
         if others := others.strip(" \t\n\f,;\\$"):
             if (start, end) == value.span:
