@@ -64,7 +64,10 @@ class Parts:
     def _lean(self) -> str:
         """A statement on one method's code also bounds the least length, for which any code will do."""
         lean = self.catalogue.proved
-        bounds = [replace(bound, method=None).decide(self.catalogue) for bound in INEQUALITIES.values()]
+        bounds = [
+            replace(bound, method=None).decide(self.catalogue) if bound.method else self.audit[key]
+            for key, bound in INEQUALITIES.items()
+        ]
         ours = [row for quantity, row in self.constants.items() if quantity not in self.past]
         text = f"It has accepted {len(lean.entries):,} of the {len(self.catalogue.entries):,} certificates; "
         text += "the others rest on the Python verifier alone."
