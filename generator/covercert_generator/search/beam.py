@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain, islice
-from math import exp
+from math import exp, log
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .. import direct
 from ..jit import Array
 from . import orbits, pencils, screening
 from .groups import FixedSpace, Group
+from .model import IMAGE, MOST_IMAGES
 from .notes import Values
 from .pencils import WORD
 from .run import Run
@@ -21,6 +22,7 @@ TASK_SECONDS, TASK_OVERHEAD = 5e-3, 6e-5
 MOST_TASKS = 16  # in one round; they share a bound, so the result does not depend on the threads
 OTHER_POINTS = 4  # below distance 5: covered points that are scored, for each hole
 LONGEST_MATCH = 1.0  # seconds for one task that goes through `pencils`
+LONGEST_MATCH_ON_PLANE = 30.0  # there candidates are many, and share the pass over the holes
 MOST_BITS = 1 << 27  # in its answer, and in all the links that one level keeps
 MOST_LINKED = 4096  # holes; a link between all pairs spares each later level most pairs of columns
 
@@ -55,13 +57,15 @@ class Beam:
         run, model, home = self.run, self.run.model, self.home
         n, count, order = len(node.columns), len(node.holes), self.group.order
         if home.stabiliser > 1:
-            size = min(2 * model.q ** (home.rank - 1), max(OTHER_POINTS * count, 1000))
-            points = orbits.distinct(model.q, home.random_points(run.field, run.rng, size))
-            points = points[(points != run.field.zero).any(axis=1)]
-            if run.distance >= 5:
-                points = points[direct.are_holes(run.field.zech, node.columns, points, 0)]
-            run.tick(size * model.test(n))
-            yield points
+            there_are = 2 * model.q ** (home.rank - 1)
+            size = min(there_are, max(OTHER_POINTS * count, 1000, int(seconds / model.test(n) / 20)))
+            for _ in range(there_are // size if home.rank > 2 else 1):
+                points = orbits.distinct(model.q, home.random_points(run.field, run.rng, size))
+                points = points[(points != run.field.zero).any(axis=1)]
+                if run.distance >= 5:
+                    points = points[direct.are_holes(run.field.zech, node.columns, points, 0)]
+                run.tick(size * (model.test(n) if run.distance >= 5 else 2 * IMAGE))
+                yield points
         elif model.screens and model.prefers_screening(n, count, order, seconds):
             for _ in range(model.points // (model.flat * order) + 1):
                 run.tick(model.screen(n, count, order))
@@ -89,6 +93,7 @@ class Beam:
                         continue
                     node.links, node.linked = None, 0
                 points, step = points[run.rng.permutation(len(points))], int(min(seconds, 1) / 4 / fit) + 1
+                step = step if run.distance >= 5 else max(step, len(points))
                 for start in range(0, len(points), step):
                     some = points[start : start + step]
                     some = fitting(run, self.home, node, some) if run.distance >= 5 and size > 1 else some
@@ -96,10 +101,14 @@ class Beam:
 
     def _portions(self, node: Node, points: Array, tests: int, seconds: float) -> Iterator[Task]:
         """Tasks for candidates that need so many direct tests each: through `pencils`, if that is quicker."""
-        model, size, n = self.run.model, self.home.orbit_size, len(node.columns)
-        matched = min((tests // WORD + 1) * WORD, len(node.holes))
-        each, match = tests * model.test(n), partial(model.match, n, matched, self.group.order)
-        step = int((min(seconds / 2, LONGEST_MATCH) - match(0)) / (match(size) - match(0)))
+        model, order, size, n = self.run.model, self.group.order, self.home.orbit_size, len(node.columns)
+        # A candidate that outlasts the matched holes needs direct tests, so many candidates call for more.
+        per_hole = model.match(n, WORD, order, 0) / WORD
+        wanted = int(tests * max(log(1 + len(points) * model.test(n) / per_hole) / 2, 1))
+        matched = min((min(wanted, max(tests, MOST_IMAGES // order)) // WORD + 1) * WORD, len(node.holes))
+        each, match = tests * model.test(n), partial(model.match, n, matched, order)
+        longest = LONGEST_MATCH if size == order else LONGEST_MATCH_ON_PLANE
+        step = int((min(seconds / 2, longest) - match(0)) / (match(size) - match(0)))
         step = min(step, len(points), MOST_BITS // matched)
         if n < 2 or step <= 0 or 1.5 * match(step * size) > step * each:
             matched, step = 0, int(min(TASK_SECONDS, seconds / 2) / each) + 1

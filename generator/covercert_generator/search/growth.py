@@ -1,5 +1,6 @@
 """Grow a random union of orbits that keeps the distance: the core from which a search starts."""
 
+from collections.abc import Iterator
 from itertools import accumulate
 from math import exp, log
 
@@ -8,6 +9,7 @@ import numpy as np
 from ..jit import Array
 from . import holes, orbits
 from .groups import FixedSpace, Group
+from .model import CANDIDATES
 from .run import Run
 
 PATIENCE = 6  # times the expected number of draws, before an orbit is given up
@@ -53,14 +55,23 @@ def short_orbits(run: Run, group: Group, size: int) -> Array | None:
     """Orbits of points with a stabiliser, ``size`` columns in all, or None if a few tries find none."""
     homes = repeated(group.fixed_spaces) if size else []
     homes = [homes[index] for index in run.rng.permutation(len(homes))]
-    # Isolated fixed points come first: they are the hardest to cover with other columns.
-    homes.sort(key=lambda home: home.rank > 1 or home.stabiliser <= HARD_ORDER)
-    columns = np.empty((0, run.r), np.int32)
+    # Isolated fixed points come first, and then planes: they are the hardest to cover with other columns.
+    homes.sort(key=lambda home: (home.rank > 1 or home.stabiliser <= HARD_ORDER, home.rank != 3))
+    columns = run.no_columns
     while chosen := choose_homes(homes, size - len(columns)):
         homes.remove(chosen[0])
         larger = add_orbit(run, chosen[0], columns, run.distance)
-        columns = columns if larger is None else larger
+        if larger is not None and _leaves_room(run, group, larger):
+            columns = larger
     return columns if len(columns) == size else None
+
+
+def _leaves_room(run: Run, group: Group, columns: Array) -> bool:
+    """False if no full orbit fits. So it is at distance 5 with two columns on the axis of an involution."""
+    if run.distance < 5:
+        return True
+    clashes = run.model.clashes(len(columns), group.order)
+    return clashes > 8 or draw_orbit(run, group, columns, PATIENCE * exp(clashes)) is not None
 
 
 def draw_orbit(run: Run, group: Group, columns: Array, draws: float) -> Array | None:
@@ -98,6 +109,33 @@ def grow(run: Run, group: Group, columns: Array, length: int) -> Array:
         columns = columns if larger is None else larger
         note(columns, is_stuck := len(columns) == n)
     return columns
+
+
+def unions(run: Run, group: Group, short: Array, length: int) -> Iterator[Array]:
+    """Some random unions of these short orbits with full ones, which differ in their last orbit."""
+    F, model, n = run.field.zech, run.model, length - group.order
+    if n < len(short):
+        yield short
+    elif len(core := grow(run, group, short, n)) < n:
+        return
+    elif (
+        run.distance < 5
+        or n < 3
+        or model.last_orbit(length, group.order) > model.growth(length, group.order) / 2
+    ):
+        for _ in range(CANDIDATES):
+            if len(columns := grow(run, group, core, length)) < length:
+                return
+            yield columns
+    else:
+        wanted = CANDIDATES * exp(min(model.own_clashes(n, group.order), 12))
+        sample = holes.some_holes(run, core, int(wanted / model.holes_per_slab(n)) + 1)
+        while len(sample):
+            index, columns = orbits.first_fit(F, group.elements, core, sample[:2000], run.distance)
+            run.tick(index * model.confirm(n))
+            if index < len(sample[:2000]):
+                yield columns
+            sample = sample[min(index + 1, 2000) :]
 
 
 def _from_sample(run: Run, group: Group, columns: Array, length: int) -> Array:

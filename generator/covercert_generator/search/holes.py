@@ -104,12 +104,10 @@ def some_holes(run: Run, columns: Array, slabs: int) -> Array:
 
 def special_points(run: Run, group: Group, least_order: int) -> Array:
     """The points and lines with a stabiliser of at least some order, which are the hardest to cover."""
-    spaces = [s.basis for s in group.fixed_spaces if s.rank <= 2 and s.stabiliser >= least_order]
-    parts = [
-        linear.product(run.field.zech, projective_points(run.field, len(s)), s)
-        for s in sorted(spaces, key=len)
-    ]
-    return np.concatenate([np.empty((0, run.r), np.int32), *parts])
+    spaces = [space for space in group.fixed_spaces if space.rank <= 2 and space.stabiliser >= least_order]
+    spaces.sort(key=lambda space: (space.rank, -space.stabiliser))
+    parts = [linear.product(run.field.zech, projective_points(run.field, s.rank), s.basis) for s in spaces]
+    return np.concatenate([run.no_columns, *parts])
 
 
 def covers(run: Run, columns: Array, points: Array) -> bool:

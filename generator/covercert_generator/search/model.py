@@ -5,7 +5,8 @@ of attempts give the same code on every machine. Changing a figure here changes 
 """
 
 from functools import cache, partial
-from math import comb, exp, log, log1p, sqrt
+from math import comb, exp, inf, log, log1p, sqrt
+from typing import NamedTuple
 
 PAIR = {4: 4e-9, 5: 6e-9}  # one column in one pass of the direct test
 MARK = {4: 0.5e-9, 5: 1e-9}  # one point of one line of a bitmap
@@ -19,7 +20,21 @@ NAME = {4: 5e-9, 5: 8e-9}  # to name the plane of one point in one pencil, and t
 CHAIN, ROW_WORD = 3e-9, 0.25e-9  # to strike one hole of a plane, or one word of them
 LEVEL_SECONDS = [0.01 * 2**step for step in range(15)]  # the budgets for which screening is planned
 CHECKS = 4  # sweeps: the verifier takes one, and the proved checker far longer
+ALIKE_ON_PLANE = 6  # draws from a fixed plane for each new orbit
+CANDIDATES = 40  # last orbits that are tried on one core
 MOST_HOLES = 400_000  # orbits in a list
+MOST_IMAGES = 3_000_000  # holes in those orbits, if all are to be matched at once
+
+
+class Extra(NamedTuple):
+    """Orbits of holes to expect beyond those of general columns, by where they lie."""
+
+    points: float = 0  #: fixed points, as minus the logarithm of the chance that all are covered
+    lines: float = 0  #: lines that are fixed pointwise
+    spread: float = 0  #: the rest of the space, where only a sweep finds them
+
+
+NO_EXTRA = Extra()
 
 
 def _exp(x: float) -> float:
@@ -31,6 +46,7 @@ class Model:
         self.q, self.r, self.distance, self.points = q, r, distance, (q**r - 1) // (q - 1)
         # Planning asks for these many thousands of times.
         self.holes, self.test, self.clashes = cache(self._holes), cache(self._test), cache(self._clashes)
+        self.plan = cache(self._plan)
 
     @property
     def flat(self) -> int:
@@ -41,6 +57,11 @@ class Model:
     def screens(self) -> bool:
         """Whether the beam screens flats. At distance 5 only holes will do, and a flat has hardly any."""
         return self.distance < 5 and self.q >= SCREEN_FROM
+
+    @property
+    def uses_planes(self) -> bool:
+        """Whether a fixed plane offers last orbits. At distance 5 only holes will do, and it has few."""
+        return self.r == 5 and self.distance < 5
 
     def density(self, n: int) -> float:
         """Minus the logarithm of the share of holes. The planes of an arc overlap less than random ones."""
@@ -114,29 +135,53 @@ class Model:
         named, struck = holes + n / 2 + (images or 0), holes if images is None else images
         return 1e-4 + named * IMAGE + pairs * (named * NAME[self.r] + struck * strike)
 
-    def plan(self, n: int, order: int, saving: int, special: float = 0) -> tuple[float, int]:
+    def _plan(
+        self, n: int, order: int, saving: int, extra: Extra = NO_EXTRA, short: int = 0
+    ) -> tuple[float, int]:
         """The expected seconds to a code of n columns, and how many orbits are best left to a beam.
 
-        The group has this order, and cuts the slabs by the factor ``saving``. Its fixed spaces hold
-        ``special`` orbits of holes. The cost of checking the code is counted.
+        The group has this order, and cuts the slabs by the factor ``saving``. Its short orbits have ``short``
+        columns. The cost of checking the code is counted.
         """
-        best = self._sampling_plan(n, order, saving, special)
+        deepest = (n - max(short, 3)) // order  # fewer than three columns leave no list
+        best = self._sampling_plan(n, order, saving, extra, deepest)
         for seconds in LEVEL_SECONDS if self.screens else ():
-            if seconds < best[0] and (screening := self._screening_plan(n, order, saving, seconds, special)):
-                best = min(best, screening)
+            if seconds < best[0] and (
+                plan := self._screening_plan(n, order, saving, seconds, extra, deepest)
+            ):
+                best = min(best, plan)
                 break
-        return best[0] + self.check(saving), best[1]
+        # A beam hardly reaches the fixed points, so its core has to cover them.
+        cores = _exp(extra.points) - 1 if best[1] else 0
+        return best[0] + cores * self.growth(n - best[1] * order, order) + self.check(saving), best[1]
+
+    def plan_on_plane(self, n: int, order: int, saving: int, extra: Extra, size: int) -> float:
+        """The same seconds if the last orbit has ``size`` columns, and comes from a fixed plane.
+
+        It has fewer columns than a full one, so its core leaves a far shorter list of holes.
+        """
+        mean, core = self.holes(n) / order + extra.lines + extra.spread, n - size
+        if core < 3 or (listed := mean * self.holes(core) / self.holes(n)) * order > MOST_IMAGES:
+            return inf
+        start = (
+            _exp(extra.points) * self.growth(core, order)
+            + self.sweep(n, 1 / saving)
+            + listed * self.listing(core, order, saving)
+            + self.match(core, int(listed) + 1, order, 0)
+        )
+        cores, leaf = 1 + _exp(mean) * ALIKE_ON_PLANE / self.q**2, self._leaf(core, order, size)
+        return start * cores + _exp(mean) * leaf + self.check(saving)
 
     def check(self, saving: int) -> float:
         """What it is worth, in seconds of search, not to check a code whose symmetry has this saving."""
         return CHECKS * self.points / POINTS_PER_SECOND[self.r] / saving
 
     def _screening_plan(
-        self, n: int, order: int, saving: int, seconds: float, special: float
+        self, n: int, order: int, saving: int, seconds: float, extra: Extra, deepest: int
     ) -> tuple[float, int] | None:
         """With these seconds for each level, work back from no hole to the most that a core may have."""
-        most, listed = 0.0, self.holes(n) / order + special
-        for depth in range(1, n // order):
+        most, listed = 0.0, self.holes(n) / order + extra.lines + extra.spread
+        for depth in range(1, deepest + 1):
             core = n - depth * order
             below, listed = listed, self.holes(core) / order
             kept = min(below / listed, 0.99)
@@ -158,12 +203,18 @@ class Model:
                 return start + 2 * depth * seconds, depth
         return None
 
-    def _sampling_plan(self, n: int, order: int, saving: int, special: float) -> tuple[float, int]:
-        mean, whole = self.holes(n) / order + special, self.sweep(n, 1 / saving)
-        trial = self.growth(n, order) + self.sweep(n, min(1 / (order * mean + 1), 1 / saving))
+    def _sampling_plan(
+        self, n: int, order: int, saving: int, extra: Extra, deepest: int
+    ) -> tuple[float, int]:
+        mean, whole = self.holes(n) / order + extra.spread, self.sweep(n, 1 / saving)
+        # Fixed points and lines are tested first, and most unions share their core with others.
+        draw = self.growth(n, order) / CANDIDATES + self.last_orbit(n, order) + self.q * self.test(n) / 2
+        trial = _exp(extra.points + extra.lines) * draw + self.sweep(
+            n, min(1 / (order * mean + 1), 1 / saving)
+        )
         best, leaves, gain = (_exp(mean) * trial + whole, 0), 0.0, 0.0
-        listed = self.holes(n) / order
-        for depth in range(1, (n - 3) // order + 1):  # fewer than three columns leave no list
+        listed, mean = self.holes(n) / order, mean + extra.lines
+        for depth in range(1, deepest + 1):
             core, below = n - depth * order, listed
             listed = self.holes(core) / order
             if listed > MOST_HOLES:
@@ -172,7 +223,7 @@ class Model:
                 gain += SELECTION * sqrt((1 - below / listed) / max(below, 1))
             leaves += log(max(listed * (1 if self.distance >= 5 else 5), 1)) - self.own_clashes(core, order)
             needed = mean * exp(-gain)
-            leaf = self._leaf(n - order, order) * (depth + 1)
+            leaf = self._leaf(n - order, order, order) * (depth + 1)
             start = (
                 self.growth(core, order)
                 + whole
@@ -181,12 +232,18 @@ class Model:
             best = min(best, (start * (1 + _exp(needed - leaves)) + _exp(needed) * leaf, depth))
         return best
 
-    def _leaf(self, n: int, order: int) -> float:
-        """Seconds to find a last orbit that fits n columns, and then its first hole."""
-        tests = self.holes(n) / self.holes(n + order)
+    def _leaf(self, n: int, order: int, size: int) -> float:
+        """Seconds to find a last orbit of this size that fits n columns, and then its first hole."""
+        tests = self.holes(n) / self.holes(n + size)
         match = partial(self.match, n, int(min(2 * tests, MOST_HOLES)) + 1, order)
-        fit = _exp(self.own_clashes(n, order)) * (1 + order / 3) * self.test(n)
-        return fit + min(tests * self.test(n), 3 * (match(order) - match(0)))
+        fit = _exp(self.own_clashes(n, size)) * (1 + size / 3) * self.test(n)
+        return fit + min(tests * self.test(n), 3 * (match(size) - match(0)))
+
+    def last_orbit(self, n: int, order: int) -> float:
+        """Seconds for each further orbit that brings one core to n columns."""
+        core = max(n - order, 0)
+        at_random = _exp(self.clashes(core, order)) * self.test(n)
+        return 1e-4 + min(at_random, _exp(self.own_clashes(core, order)) * self.confirm(core))
 
     def growth(self, n: int, order: int) -> float:
         """Seconds to draw a random union of orbits with n columns. The last orbit is the dear one."""

@@ -1,9 +1,9 @@
 """The kinds of group and the lengths that a search could try, each with its expected cost."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache, partial
-from math import exp, gcd, prod
+from functools import partial
+from math import exp, gcd, log1p
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from . import growth, orbits
 from .groups import FixedSpace, Group, matrices
 from .groups.families import Families
 from .groups.metacyclic import Metacyclic, Shape
-from .model import Model
+from .model import Extra, Model
 from .run import Run
 
 # An element of greater order that fixes a line pointwise leaves holes on it, or has coplanar orbits.
@@ -19,7 +19,9 @@ HARMLESS_ORDER = 4
 # Up to this q such groups, and those rich in involutions, are cheap to try and sometimes lucky.
 ANYTHING_GOES = 50
 # Draws from each family, in which to look for groups that are not metacyclic. Their greatest order.
-DRAWS, LARGEST = {"frame": 60, "curve": 16, "monomial": 60, "tensor": 16}, 120
+DRAWS, LARGEST = {"frame": 60, "curve": 16, "monomial": 60, "tensor": 16}, 360
+# Where a sweep takes so many modelled seconds, it pays to make so many times as many draws.
+LARGE_SWEEP, MORE_DRAWS = 0.5, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,24 +46,12 @@ class Option:
     refusals: int = 0  # attempts in a row that found no group or core
 
 
-def special_holes(model: Model, group: Group, n: int) -> float:
-    """The orbits of holes to expect on fixed lines and planes. A stabiliser divides the density."""
-    return sum(
-        space.conjugates
-        * model.q ** (space.rank - 1)
-        / space.orbit_size
-        * exp(-model.density(n) / space.stabiliser)
-        for space in group.fixed_spaces
-        if space.rank > 1
-    )
-
-
-def _option(model: Model, kind: Kind, n: int, plan: tuple[float, int], chance: float) -> Option:
-    """``chance`` is that of covering the fixed points that are no columns."""
-    seconds, depth = plan
-    return Option(
-        kind, n, seconds + (1 / chance - 1) * model.growth(n - depth * kind.order, kind.order), depth
-    )
+def _option(model: Model, kind: Kind, n: int, extra: Extra) -> Option:
+    """With the best estimate that a group of this kind could give. An involution fixes a plane."""
+    plans = [model.plan(n, kind.order, kind.saving, extra)]
+    if model.uses_planes and kind.order % 2 == 0:
+        plans.append((model.plan_on_plane(n, kind.order, kind.saving, extra, kind.order // 2), 1))
+    return Option(kind, n, *min(plans))
 
 
 def without_symmetry(run: Run, lengths: range) -> Iterator[Option]:
@@ -78,28 +68,29 @@ def _may_extend(shape: Shape, index: int) -> bool:
     )
 
 
-def _is_promising(q: int, shape: Shape, cycle: int, index: int) -> bool:
+def _is_promising(model: Model, shape: Shape, cycle: int, index: int) -> bool:
     """False if every group of this kind spoils the distance or the covering.
 
     The subgroup whose order divides q - 1 is scalar on each block, and the subgroup whose order is prime
     to q^d - 1 is trivial on the blocks over GF(q^d). For r = 5 an involution has an axis, on which
-    the lines through its n / 2 pairs of columns must not meet; that is too much to ask of many.
+    the lines through its n / 2 pairs of columns must not meet at distance 5; that is too much to ask of many.
     """
-    r = sum(shape)
+    q, r = model.q, model.r
     harmful = [gcd(cycle, q - 1)] if max(shape) > 1 else []
     harmful += [cycle // gcd(cycle, q**d - 1) for d in shape if 1 < sum(e for e in shape if d % e == 0) < r]
-    return q <= ANYTHING_GOES or (max(harmful, default=1) <= HARMLESS_ORDER and (r == 4 or index % 2 == 1))
+    has_room = r == 4 or index % 2 == 1 or model.distance < 5
+    return q <= ANYTHING_GOES or (max(harmful, default=1) <= HARMLESS_ORDER and has_room)
 
 
 def metacyclic(model: Model, maker: Metacyclic, lengths: range) -> Iterator[Option]:
     """The options under cyclic, dihedral and Frobenius groups, which are drawn anew for each attempt."""
-    plan, longest = cache(model.plan), lengths[-1]
+    longest = lengths[-1]
     kinds = [
         (shape, cycle, index)
         for cycle in range(2, longest + 1)
         for shape in maker.shapes(cycle)
         for index in range(1, min(model.r, cycle - 1, longest // cycle) + 1)
-        if _may_extend(shape, index) and _is_promising(model.q, shape, cycle, index)
+        if _may_extend(shape, index) and _is_promising(model, shape, cycle, index)
     ]
     for shape, cycle, index in kinds:
         order, fixed = cycle * index, shape.count(1)
@@ -109,22 +100,26 @@ def metacyclic(model: Model, maker: Metacyclic, lengths: range) -> Iterator[Opti
             taken = n % order % cycle
             if n >= order and taken <= fixed + 2 * (cycle <= 6):
                 # The planes through a fixed point come in whole orbits.
-                chance = (1 - exp(-model.density(n) / cycle)) ** (max(fixed - taken, 0) / index)
-                yield _option(model, kind, n, plan(n, order, saving), chance)
+                points = -log1p(-exp(-model.density(n) / cycle)) * max(fixed - taken, 0) / index
+                yield _option(model, kind, n, Extra(round(points, 1)))
 
 
-def _other_groups(run: Run, families: Families, most: int) -> Iterator[Group]:
+def _other_groups(run: Run, families: Families, most: int) -> Iterable[Group]:
     """Unlike groups, neither cyclic nor dihedral, whose full orbits can have the distance."""
-    F, rng, seen = run.field.zech, np.random.default_rng(run.field.q), set()
-    for name, _ in ((family, i) for family in families.names for i in range(DRAWS.get(family, 0))):
+    F, rng, found = run.field.zech, np.random.default_rng(run.field.q), dict[object, Group]()
+    effort = 1 if run.model.sweep(most, 1) < LARGE_SWEEP else MORE_DRAWS
+    for name, _ in ((family, i) for family in families.names for i in range(effort * DRAWS.get(family, 0))):
         if (group := families.draw(rng, name, most)) is None:
             continue
         orders = sorted(matrices.cyclic_subgroups(F, group.elements)[:, 1].tolist())
-        if (name, *orders) not in seen and (group.order > 2 * orders[-1] or orders == [2, 2, 2]):
-            points, none = run.field.random(rng, 8, run.r), np.empty((0, run.r), np.int32)
-            if orbits.first_fit(F, group.elements, none, points, max(run.distance, 4))[0] < len(points):
-                seen.add((name, *orders))
-                yield group
+        if group.order > 2 * orders[-1] or orders == [2, 2, 2]:
+            points = run.field.random(rng, 8, run.r)
+            if orbits.first_fit(F, group.elements, run.no_columns, points, max(run.distance, 4))[0] < len(
+                points
+            ):
+                spaces = sorted((space.rank, space.stabiliser) for space in group.fixed_spaces)
+                found.setdefault((*orders, *spaces), group)
+    return found.values()
 
 
 def _is_usable(run: Run, group: Group, home: FixedSpace) -> bool:
@@ -141,14 +136,10 @@ def _is_usable(run: Run, group: Group, home: FixedSpace) -> bool:
 def other_groups(run: Run, families: Families, lengths: range) -> Iterator[Option]:
     """The options under groups such as A4, S4 and A5, which a field has whatever the divisors of q ± 1."""
     model = run.model
-    for group in _other_groups(run, families, min(lengths[-1], LARGEST)):
+    for group in _other_groups(run, families, min(lengths[-1] * (1 + model.uses_planes), LARGEST)):
         kind = Kind(group.order, 1, group.saving, partial(lambda group, _: group, group))
-        totals = growth.totals(growth.repeated([s for s in group.fixed_spaces if _is_usable(run, group, s)]))[
-            0
-        ]
-        points = [space.stabiliser for space in group.fixed_spaces if space.rank == 1]
+        usable = [space for space in group.fixed_spaces if _is_usable(run, group, space)]
+        totals = growth.totals(growth.repeated(usable))[0]
         for n in lengths:
-            if n >= group.order and totals >> n % group.order & 1:
-                chance = prod(1 - exp(-model.density(n) / stabiliser) for stabiliser in points)
-                plan = model.plan(n, group.order, kind.saving, special_holes(model, group, n))
-                yield _option(model, kind, n, plan, chance)
+            if any(totals >> size & 1 for size in range(n % group.order, n + 1, group.order)):
+                yield _option(model, kind, n, Extra())

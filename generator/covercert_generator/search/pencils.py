@@ -149,7 +149,7 @@ def strike(
     ends = np.cumsum([0, *map(len, parts)]).tolist()
     layout = Layout(len(holes), group.order, ends[-2], home.orbit_size, ends[-1])
     by_rows = Model.matches_by_rows(field.q, group.r, len(holes), group.order)
-    slots = field.q + 2 if group.r == 4 else 8 * len(parts[0])
+    slots = field.q + 2 if group.r == 4 else min(8 * len(parts[0]), 2 * field.q**2)
     planes = np.zeros((by_rows * (field.q + 2), left.shape[1]), np.int64)
     heads, links = np.zeros(1 << slots.bit_length(), np.int32), np.empty((len(parts[0]), 3), np.int32)
     every = np.vstack([*parts, columns])

@@ -6,23 +6,25 @@ the holes of a core are listed once, and a beam tries many last orbits on that l
 """
 
 from dataclasses import replace
-from math import exp, log
+from math import log
 
 from ..jit import Array
 from ..journal import State
-from . import growth, holes, options
+from . import growth, holes, options, starts
 from .beam import Beam, complete
-from .groups import Group
 from .groups.families import Families
 from .options import Option
 from .run import Run
 from .scoring import Node
+from .starts import Start
 from .swaps import Swaps
 from .tabu import Walks
 
-RETRY_SHARE = 0.01  # of an option's estimate, for which an attempt keeps looking for a group and a core
+LOOK_SHARE = 0.02  # of an option's estimate, for which an attempt looks for a group and short orbits
+LET_DOWN = 2.0  # times that estimate; with a worse start, the options are compared again
 # Both grow with the space, once a whole sweep takes longer than PLAUSIBLE.
 PLAUSIBLE = 3.0  # seconds; longer estimates are flattened, since luck and structure then outweigh the model
+MOST_CORES = 8  # for trials, none of which covers the fixed points and lines
 LONGEST_TURN = 4.0  # seconds for one attempt's beam or trials, beyond the cost of its sweeps
 
 
@@ -44,12 +46,12 @@ class Portfolio:
             self.walks += [Walks(run)] if thorough and Walks.apply(run) else []
 
     def state(self) -> State:
-        tried = [[i, option.spent, option.refusals] for i, option in enumerate(self.options) if option.spent]
+        tried = [[i, o.estimate, o.depth, o.spent, o.refusals] for i, o in enumerate(self.options) if o.spent]
         return {"options": tried, "walks": [walk.state() for walk in self.walks]}
 
     def restore(self, state: State) -> None:
-        for index, spent, refusals in state["options"]:
-            self.options[index].spent, self.options[index].refusals = spent, refusals
+        for index, *values in state["options"]:
+            self.options[index] = Option(self.options[index].kind, self.options[index].length, *values)
         for walk, saved in zip(self.walks, state["walks"], strict=True):
             walk.restore(saved)
 
@@ -104,16 +106,25 @@ class Portfolio:
             return self._any_code()
         before = run.work
         run.tick(len(self.options) * 1e-6)
-        first = min(option.estimate, self.plausible) / (2 if run.model.screens and option.depth else 8)
-        first = min(first, run.work / 2 + 2 * run.model.sweep(option.length, 1))  # turns grow with the search
-        seconds = min(max(option.spent, first, 0.01), LONGEST_TURN * self.plausible / PLAUSIBLE)
-        # A refusal is cheap and often bad luck, while the next best option may be far dearer.
-        while not (tried := self._search(option, seconds) if option.depth else self._try(option, seconds)):
-            run.tick(1e-3)
-            if run.work - before > RETRY_SHARE * min(option.estimate, self.plausible):
-                break
-        option.refusals = 0 if tried else option.refusals + 1
+        expected = option.estimate
+        start: Start | None
+        if option.kind.order == 1:
+            start = Start(expected, option.depth, run.trivial, self.start)
+        elif not (start := starts.look(run, option, LOOK_SHARE * min(expected, self.plausible))):
+            option.refusals += 1
+        if start:
+            option.estimate, option.depth = start.estimate, start.depth
+            if start.estimate <= LET_DOWN * expected:
+                tried = (self._search if start.depth else self._try)(option.length, start, self._turn(option))
+                option.refusals = 0 if tried else option.refusals + 1
         option.spent += run.work - before
+
+    def _turn(self, option: Option) -> float:
+        """The seconds for one attempt's beam or trials. They grow with the option's, and with the search."""
+        run = self.run
+        first = min(option.estimate, self.plausible) / (2 if run.model.screens and option.depth else 8)
+        first = min(first, run.work / 2 + 2 * run.model.sweep(option.length, 1))
+        return min(max(option.spent, first, 0.01), LONGEST_TURN * self.plausible / PLAUSIBLE)
 
     def _any_code(self) -> None:
         """Finish a code without fail, at the least cost."""
@@ -121,57 +132,31 @@ class Portfolio:
         core = growth.grow(run, run.trivial, self.start, run.model.length(1000))
         complete(run, run.trivial, Node(core, holes.all_holes(run, run.trivial, core)))
 
-    def _begin(self, option: Option) -> tuple[Group, Array] | None:
-        """A group of the option's kind that has full orbits of the right distance, and the short orbits."""
-        run, kind = self.run, option.kind
-        if kind.order == 1:
-            return run.trivial, self.start
-        # All full orbits of a cyclic group are alike, so that their distance is the group's own luck.
-        own = run.model.clashes(0, kind.cycle)
-        draws = 2 + growth.PATIENCE * exp(min(run.model.clashes(0, kind.order) - own, 8))
-        for _ in range(int(8 + 3 * exp(min(own, 6)))):
-            group = kind.draw(run.rng)
-            run.tick(1e-4 * min(kind.order // kind.cycle, 2) + 1e-6 * kind.order)
-            if group and growth.draw_orbit(run, group, self.start, draws) is not None:
-                run.tick(5e-4)
-                ordinary = run.model.holes(option.length) / group.order
-                if (
-                    kind.cycle > 1
-                    and options.special_holes(run.model, group, option.length) > 2 + ordinary / 2
-                ):
-                    continue
-                if (short := growth.short_orbits(run, group, option.length % kind.order)) is not None:
-                    return group, short
-        return None
-
-    def _try(self, option: Option, seconds: float) -> bool:
+    def _try(self, length: int, start: Start, seconds: float) -> bool:
         """Test random unions of orbits, hardest points first. False if none covered those."""
-        run, stop = self.run, self.run.work + seconds
-        (tried,), note = run.step("trials", self.start, False)
-        while run.work < stop and (begun := self._begin(option)):
-            group, short = begun
-            special = holes.special_points(run, group, 2)
-            for _ in range(1 if option.length < 2 * option.kind.cycle else 8):
-                columns = growth.grow(run, group, short, option.length)
-                if len(columns) < option.length:
-                    break
+        run, stop, group = self.run, self.run.work + seconds, start.group
+        special = holes.special_points(run, group, 2)
+        (tried, cores), note = run.step("trials", self.start, False, 0)
+        while run.work < stop and (tried or cores < MOST_CORES):
+            for columns in growth.unions(run, group, start.short, length):
                 if holes.covers(run, columns, special):
                     tried = True
                     if holes.is_complete(run, group, columns):
                         run.offer(columns, group)
                         return True
-                if run.work > stop + 4 * seconds:
+                if run.work > stop or start.is_rigid(length):
                     break
-            note(tried)
+            run.tick(1e-4)
+            note(tried, cores := cores + 1)
+            if start.is_rigid(length):
+                break
         return bool(tried)
 
-    def _search(self, option: Option, seconds: float) -> bool:
+    def _search(self, length: int, start: Start, seconds: float) -> bool:
         """List the holes of a core and search on them. False if no core was found."""
-        run, begun = self.run, self._begin(option)
-        if begun is None:
-            return False
-        group, short = begun
-        size = max(option.length - option.depth * group.order, len(short))
+        run, group, short = self.run, start.group, start.short
+        step = (start.plane or group.whole_space).orbit_size
+        size = max(length - start.depth * step, len(short))
         hard = holes.special_points(run, group, 4)
         stop = run.work + run.model.sweep(size, 1 / group.order)
         # Prefer a core that already covers the points that later orbits would hardly reach.
@@ -183,15 +168,15 @@ class Portfolio:
                 break
         before = run.work
         root = Node(core, holes.all_holes(run, group, core))
-        levels, listing = (option.length - size) // group.order, run.work - before
+        levels, listing = (length - size) // step, run.work - before
         budget, left = min(seconds, 0.05), seconds + 2 * listing
         while True:
             before = run.work
-            node = Beam(run, group).descend(root, levels, budget / levels)
+            node = Beam(run, group, start.plane).descend(root, levels, budget / levels)
             used = run.work - before
             left -= used
             if not len(node.holes) or left <= 0 or used < budget / 3 / levels:
                 break
             budget = min(4 * budget, left)
         complete(run, group, node)
-        return len(node.columns) == option.length
+        return len(node.columns) == length

@@ -68,7 +68,7 @@ class Run:
         self.field, self.r, self.distance, self.limits, self.workers = field, r, distance, limits, workers
         self.model = Model(field.q, r, distance)
         self.rng = np.random.default_rng([seed, field.q, r])
-        self.trivial = Group.trivial(field, r)
+        self.trivial, self.no_columns = Group.trivial(field, r), np.empty((0, r), np.int32)
         self.best: Found | None = None
         self.attempt, self.work, self.interrupted = 0, 0.0, False
         self.clock = Clock()
