@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arithmetic import div, mul, neg, place, units, zero
-from ..jit import Array, address, formula, inline, leaf
+from ..arithmetic import div, mul, place, units, zero
+from ..jit import Array, address, formula, leaf
 from ..jit.processor import CACHE_LINE, VECTOR
-from ..linear import dot
-from .lanes import BAND, GROUPS, lowest_bit, open_words, scatter_columns
+from .lanes import BAND, lowest_bit, open_words
 
 SPARE = 32  # columns of a band for the bits past a row's end; in a single one, each would wait for the last
 MARGIN = 4 * CACHE_LINE  # bytes before and after a bitmap that a load may touch
@@ -62,21 +61,25 @@ def affine(F: Array, scale: int, shift: int, factor: int, out: Array) -> None:
     out[N] = factor * place(F, shift)
 
 
-@inline
-def scatter(band: int, tiles: int, places: int, step: int) -> None:
-    """One of the 8 * chunks steps that move transposed tiles into a band."""
-    scatter_columns(
-        (band, tiles + GROUPS * VECTOR * step, places + 4 * (8 * VECTOR * (step >> 3) + (step & 7)))
-    )
+@formula
+def first_column(step: int) -> int:
+    """Each of the 8 * chunks steps that move tiles into a band takes every eighth column from this one on."""
+    return 8 * VECTOR * (step >> 3) + (step & 7)
+
+
+@formula
+def tile_bytes(step: int) -> int:
+    """Where in the tiles a step begins."""
+    return VECTOR * (BAND * (step >> 3) + (step & 7))
 
 
 @leaf
 def collect(
-    F: Array, band: Array, slab: int, rows: Array, first: int, height: int, out: Array, count: int
+    F: Array, band: Array, slab: int, rows: Array, columns: Array, height: int, out: Array, count: int
 ) -> int:
-    """Append a band's clear bits to ``out``, and clear it. Counting goes on when ``out`` is full.
+    """Append a band's clear bits to ``out``. Counting goes on when ``out`` is full.
 
-    The band holds the ``height`` rows that are listed in ``rows`` from ``first`` on.
+    ``rows`` has the y of its ``height`` rows, and ``columns`` the z of its columns.
     """
     if height < BAND:  # strike the rows that do not exist
         low, high = (0, -1 << (height - 64)) if height >= 64 else (-1 << height, -1)
@@ -90,21 +93,19 @@ def collect(
         while words:
             word = start + lowest_bit((words,))
             words &= words - 1
-            bits = ~band[np.uint64(word)]
+            bits, z = ~band[np.uint64(word)], columns[np.uint64(word >> 1)]
             while bits:
-                y = rows[np.uint64(first + 64 * (word & 1) + lowest_bit((bits,)))]
+                y = rows[np.uint64(64 * (word & 1) + lowest_bit((bits,)))]
                 bits &= bits - 1
                 if count < out.size:
-                    out[np.uint64(count)] = slab << 32 | np.int64(y) << 16 | word >> 1
+                    out[np.uint64(count)] = slab << 32 | np.int64(y) << 16 | z
                 count += 1
-        for i in range(64):
-            band[np.uint64(start + i)] = 0
     return count
 
 
 @leaf
-def shear_places(F: Array, shear: Array, slab: Array, scale: int, places: Array) -> None:
-    """Where in a band each column log (z' / scale) belongs. Bits past the row's end go to spare columns."""
-    affine(F, scale, neg(F, dot(F, shear, slab)), 16, places)
+def column_places(F: Array, scale: int, shift: int, places: Array) -> None:
+    """Send each column t to a band's column scale t + shift, and bits past the row's end to spare ones."""
+    affine(F, scale, shift, 16, places)
     for t in range(units(F), places.size):
         places[t] = 16 * (units(F) + 1 + (t >> 3 & SPARE - 1))

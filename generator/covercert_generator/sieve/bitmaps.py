@@ -11,8 +11,7 @@ import numpy as np
 
 from ..arithmetic import mul, units
 from ..jit import Array, address, leaf
-from ..jit.processor import VECTOR
-from .lanes import bits_in_blocks, mark_in_row, marked_cells, or_word, set_bits
+from .lanes import bits_in_blocks, bits_in_rows, repeat_start, set_bits
 from .projection import as_tables, joining_lines, row_bytes
 
 LINES = 32  # whose points are listed before any is set
@@ -24,23 +23,20 @@ def size(F: Array, r: int) -> int:
 
 
 @leaf
-def _mark_rows(F: Array, lines: Array, bitmap: Array, cells: Array) -> None:
-    """r = 4: each line meets each row once. Marks go to bytes first, as a store is cheaper than an OR.
-
-    A logarithm is not reduced, so bit t is marked in cell t or t + N, and zero in a cell from 2N on.
-    """
-    N = units(F)
-    for u in range(N):
-        zech, row = address(F) + 4 * (N + u), address(bitmap) + u * row_bytes(F, 4)
-        for j in range(0, len(lines), 8):
-            mark_in_row((address(cells), zech, address(lines) + 4 * j))
-        for t in range(8 * VECTOR + 64):  # so that the row repeats itself
-            cells[np.uint64(2 * N + t)] = cells[t]
-        for word in range((N + 8 * VECTOR + 63) >> 6):
-            low = address(cells) + 64 * word
-            or_word((row + 8 * word, marked_cells((low,)) | marked_cells((low + N,))))
-        for t in range(2 * N):
-            cells[t] = 0
+def _mark_rows(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
+    """r = 4: each line meets each row once."""
+    N, stride = units(F), row_bytes(F, 4)
+    for group in range(0, N if N >= 8 else 0, 8):
+        u = group if group + 8 < N else N - 8
+        rows, zech = address(bitmap) + u * stride, address(F) + 4 * (N + u)
+        for first in range(0, len(lines), LINES):
+            count = min(LINES, len(lines) - first)
+            for j in range(count):
+                bits_in_rows((address(listed) + 64 * j, zech, address(lines) + 4 * (first + j), N, stride))
+            for j in range(count):
+                set_bits((rows, address(listed) + 64 * j))
+        for i in range(8):
+            repeat_start((rows + i * stride, N))
 
 
 @leaf
@@ -66,7 +62,4 @@ def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
 def mark(F: Array, centre: Array, columns: Array, known: int, bitmap: Array) -> None:
     """Add the planes through the centre and two columns, not both among the first ``known``."""
     tables = as_tables(F, joining_lines(F, centre, columns, known))
-    if centre.size == 4:
-        _mark_rows(F, tables, bitmap, np.zeros(3 * units(F) + 16 * VECTOR, np.uint8))
-    else:
-        _mark_blocks(F, tables, bitmap, np.empty(16 * LINES, np.int32))
+    (_mark_rows if centre.size == 4 else _mark_blocks)(F, tables, bitmap, np.empty(16 * LINES, np.int32))

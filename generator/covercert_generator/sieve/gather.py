@@ -8,11 +8,31 @@ from functools import partial
 
 import numpy as np
 
-from ..arithmetic import ONE, div, inv, mul, muladd, units, zero
+from ..arithmetic import ONE, div, inv, mul, muladd, neg, units, zero
 from ..jit import Array, address, inline, leaf
 from ..jit.processor import CACHE_LINE, VECTOR
-from .bands import Bundles, affine, aligned, band_words, chunks, collect, scatter, shear_places
-from .lanes import BAND, lowest_bit, mark_in_row, marked_cells, prefetch, transpose_triples
+from ..linear import dot
+from .bands import (
+    Bundles,
+    affine,
+    aligned,
+    band_words,
+    chunks,
+    collect,
+    column_places,
+    first_column,
+    tile_bytes,
+)
+from .lanes import (
+    BAND,
+    lowest_bit,
+    mark_in_row,
+    marked_cells,
+    prefetch,
+    scatter_columns,
+    store_columns,
+    transpose_triples,
+)
 from .projection import as_tables, joining_lines, locate, row_bytes
 from .tuning import ROWS_AHEAD
 
@@ -25,7 +45,10 @@ SHARE = 16 // SPLIT  # rows of which each step requests one line
 
 @leaf
 def _live_rows(F: Array, dead: DeadRows, slab: Array, cells: Array, live: Array) -> int:
-    """List the places of the y that lie on none of the lines. Cells are as in `bitmaps`."""
+    """List the places of the y that lie on none of the lines.
+
+    A logarithm is not reduced, so t is marked in cell t or t + N, and zero in a cell from 2N on.
+    """
     N, count, (tables, others) = units(F), 0, dead
     for t in range(3 * N):
         cells[t] = 0
@@ -59,6 +82,7 @@ def _strike_band(
 ) -> int:
     """Merge the queue's next rows, which are one bundle's, into a band. Returns how many are used so far.
 
+    With no table of ``places`` they overwrite the band, and its columns keep their order.
     Memory must never idle, so a third of the rows are requested while the band before is scattered.
     """
     N, count, asked = units(F), chunks(F), used + ROWS_AHEAD + BAND
@@ -66,7 +90,7 @@ def _strike_band(
         second, third = rotations[1], rotations[2]
         for c in range(count):
             _request(queue, asked + 16 * group + SHARE * (c % SPLIT), SHARE, c // SPLIT)
-            tile = tiles + (BAND * c + group) * VECTOR
+            tile = tiles + (BAND * c + 8 * group) * VECTOR
             transpose_triples((tile, address(queue) + 8 * used, c * VECTOR, second, third))
             second, third = second + 8 * VECTOR, third + 8 * VECTOR
             second, third = second - N * (second >= N), third - N * (third >= N)
@@ -74,7 +98,10 @@ def _strike_band(
         used += 24
     for step in range(8 * count):
         _request(queue, used + ROWS_AHEAD + SHARE * (step % (8 * SPLIT)), SHARE, step // (8 * SPLIT))
-        scatter(band, tiles, places, step)
+        if places:
+            scatter_columns((band, tiles + tile_bytes(step), places + 4 * first_column(step)))
+        else:
+            store_columns((band + 16 * first_column(step), tiles + tile_bytes(step)))
     return used
 
 
@@ -92,15 +119,15 @@ def gather_slabs(
     """Returns the first slab not done, which is ``stop`` unless ``out`` ran full, and the count.
 
     A bundle has at most three members. A smaller one repeats its last. The first member's rows are read as
-    they are stored, and the others are rotated to match.
+    they are stored, and the others are rotated to match. A band's columns are those of the first bundle.
     """
     centres, addresses, starts, shears = bundles
-    tiles, band, blank, queue, rotations, places, cells, live, sources = scratch
+    tiles, band, blank, queue, rotations, places, cells, live, sources, every_z = scratch
     found = 0
     for slab in range(start, stop):
         s = slabs[slab]
         alive = _live_rows(F, dead, s, cells, live)
-        padded, first_scale = (alive + 7) & -8, ONE
+        padded, first_scale, unit, origin = (alive + 7) & -8, ONE, ONE, zero(F)
         for b in range(len(shears)):
             for i in range(3):
                 member = starts[b] + i if starts[b] + i < starts[b + 1] else starts[b + 1] - 1
@@ -117,15 +144,30 @@ def gather_slabs(
                     at = 3 * (first * len(shears) + b * height) + i
                     for y in range(height):
                         queue[np.uint64(at + 3 * y)] = base + sources[np.uint64(live[np.uint64(first + y)])]
-            shear_places(F, shears[b], s, first_scale, places[b])
+            shift = neg(F, dot(F, shears[b], s))  # the bundle's column t has z = first_scale t + shift
+            if b:
+                column_places(
+                    F,
+                    div(F, first_scale, unit),
+                    div(F, muladd(F, shift, ONE, neg(F, origin)), unit),
+                    places[b],
+                )
+            else:
+                unit, origin = first_scale, shift
+        affine(F, unit, origin, 1, every_z)
         total, used = found, 0
         for first in range(0, alive, BAND):
             height = BAND if first + BAND < alive else alive - first
+            for i in range(0 if len(shears) else band.size):
+                band[i] = 0
             for b in range(len(shears)):
+                table = address(places[b]) if b else 0
                 used = _strike_band(
-                    F, address(band), address(tiles), queue, used, height, rotations[b], address(places[b])
+                    F, address(band), address(tiles), queue, used, height, rotations[b], table
                 )
-            total = collect(F, band, slab, live, first, height, out, total)
+                if not b:  # it says nothing of its z' = 0
+                    band[2 * units(F)] = band[2 * units(F) + 1] = 0
+            total = collect(F, band, slab, live[first:], every_z, height, out, total)
         if total > out.size:
             return slab, found
         found = total
@@ -142,13 +184,13 @@ def gathering(F: Array, bundles: Bundles, dead: DeadRows) -> Callable[..., tuple
     q, count, many = units(F) + 1, chunks(F), len(bundles.shears)
     scratch = (
         aligned(BAND * count * VECTOR // 8),
-        aligned(band_words(F)),
+        aligned(band_words(F) + 16 * VECTOR)[: band_words(F)],  # a whole last vector of columns is stored
         aligned(row_bytes(F, 4)),
         np.zeros(3 * many * (q + 7) + 3 * BAND + ROWS_AHEAD, np.int64),
         np.zeros((many, 3), np.int64),
         np.empty((many, 8 * VECTOR * count + 1), np.int32),
         np.zeros(3 * q + 64, np.int8),
         np.zeros(q + 8, np.int32),
-        np.empty(q, np.int32),
+        *np.empty((2, q), np.int32),
     )
     return partial(gather_slabs, F, bundles, dead, scratch)

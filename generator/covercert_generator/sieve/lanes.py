@@ -30,9 +30,8 @@ from ..jit.emit import (
 from ..jit.processor import CACHE_LINE, VECTOR, WIDE
 
 BAND = 128  # rows that are transposed together, so that each column becomes one 16-byte word
-GROUPS = BAND // 8  # of eight rows
 
-BYTES = ir.VectorType(I8, VECTOR)
+BYTES, EIGHT = ir.VectorType(I8, VECTOR), ir.VectorType(I32, 8)
 
 
 def _bits_at(b: Any, row: Any, bit: Any) -> Any:
@@ -49,7 +48,7 @@ def _bits_at(b: Any, row: Any, bit: Any) -> Any:
 
 
 def _store_transposed(b: Any, rows: list[Any], target: Any) -> None:
-    """Transpose each 8 x 8 square of bits: byte i of result j, in tile j, holds column 8 i + j."""
+    """Transpose each 8 x 8 square of bits: byte i of result j holds column 8 i + j."""
     for step, pattern in (4, 0x0F), (2, 0x33), (1, 0x55):
         low, shift = splat(b, I64(pattern * 0x0101010101010101)), splat(b, I64(step))
         for i in (i for i in range(8) if not i & step):
@@ -61,7 +60,7 @@ def _store_transposed(b: Any, rows: list[Any], target: Any) -> None:
                 change = b.and_(b.xor(b.lshr(upper, shift), lower), low)
                 rows[i], rows[i + step] = b.xor(upper, b.shl(change, shift)), b.xor(lower, change)
     for j, row in enumerate(rows):
-        store(b, row, target, GROUPS * VECTOR * j)
+        store(b, row, target, VECTOR * j)
 
 
 def _offsets(b: Any, table: Any, entries: Iterable[int]) -> list[Any]:
@@ -154,30 +153,41 @@ def _interleaved(b: Any, rows: list[Any]) -> list[Any]:
     return rows
 
 
+def _columns(b: Any, tile: Any) -> list[tuple[int, Any]]:
+    """Finish the transposition of every eighth column of a tile. Gives each with its number."""
+    rows = [
+        b.bitcast(row, WORDS)
+        for row in _interleaved(b, [load(b, tile, 8 * VECTOR * i, BYTES) for i in range(16)])
+    ]
+    return [
+        (8 * (16 * lane + i), shuffle(b, row, row, [2 * lane, 2 * lane + 1]))
+        for i, row in enumerate(rows)
+        for lane in range(VECTOR // 16)
+    ]
+
+
+@instruction(2)
+def store_columns(b: Any, band: Any, tile: Any) -> None:
+    """Write `_columns` into a band, in their own order."""
+    for number, column in _columns(b, tile):
+        store(b, column, band, 16 * number)
+
+
 @instruction(3)
 def scatter_columns(b: Any, band: Any, tile: Any, places: Any) -> None:
-    """Finish the transposition of a tile, and OR each of its columns into its place in a band.
-
-    ``places`` points into a table of 32-bit byte offsets, of which every eighth is read.
-    """
-    rows = _interleaved(b, [load(b, tile, VECTOR * i, BYTES) for i in range(16)])
-    columns = [(i, lane) for i in range(16) for lane in range(VECTOR // 16)]
+    """OR `_columns` into a band. ``places`` is a table of their 32-bit byte offsets."""
+    columns = _columns(b, tile)
     for first in range(0, VECTOR, 8):
-        some = columns[first : first + 8]
-        offsets = _offsets(b, places, (8 * (16 * lane + i) for i, lane in some))
-        for (i, lane), offset in zip(some, offsets, strict=True):
-            words = b.bitcast(rows[i], WORDS)
-            _or_into(b, shuffle(b, words, words, [2 * lane, 2 * lane + 1]), band, offset)
+        numbers, some = zip(*columns[first : first + 8], strict=True)
+        for column, offset in zip(some, _offsets(b, places, numbers), strict=True):
+            _or_into(b, column, band, offset)
 
 
 @instruction(1, types.int64)
 def open_words(b: Any, address: Any) -> Any:
     """A bit for each of 64 words, set where the word is not all ones."""
-    result, flags = I64(0), ir.IntType(VECTOR // 8)
-    for word in range(0, 64, VECTOR // 8):
-        is_open = b.icmp_signed("!=", load(b, address, 8 * word), splat(b, I64(-1)))
-        result = b.or_(result, b.shl(b.zext(b.bitcast(is_open, flags), I64), I64(word)))
-    return result
+    words = ir.VectorType(I64, 64)
+    return b.bitcast(b.icmp_signed("!=", load(b, address, 0, words), splat(b, I64(-1), 64)), I64)
 
 
 @instruction(3)
@@ -197,33 +207,44 @@ def marked_cells(b: Any, address: Any) -> Any:
 
 
 @instruction(2)
-def or_word(b: Any, address: Any, bits: Any) -> None:
-    """OR 64 bits into memory."""
-    _or_into(b, bits, address, 0)
+def repeat_start(b: Any, row: Any, length: Any) -> None:
+    """Repeat a row's first vector after its ``length`` bits, but for up to seven bits at the end."""
+    shift = b.and_(length, I64(7))
+    own = b.insert_element(splat(b, I64(-1)), b.shl(I64(-1), shift), I32(0))
+    _or_into(b, b.and_(_bits_at(b, row, b.neg(shift)), own), row, b.lshr(length, I64(3)))
+
+
+def _coordinates(b: Any, zech: Any, line: Any, offset: int, N: Any) -> Any:
+    """The places of g + zech[d], g + zech[d + 1], ..., for 16-bit numbers (g, d) of a line."""
+    g, d = load(b, line, offset, I16), load(b, line, offset + 2, I16)
+    total = b.add(splat(b, b.zext(g, I32), 8), load(b, zech, b.shl(b.zext(d, I64), I64(2)), EIGHT))
+    return lesser(b, lesser(b, total, b.sub(total, N)), N)
+
+
+def _list_bits(b: Any, out: Any, rows: Any, w: Any, N: Any, stride: Any) -> None:
+    """List bit w of eight rows, as eight byte offsets and then eight masks."""
+    starts = b.mul(rows, splat(b, b.trunc(stride, I32), 8))
+    store(b, b.add(starts, b.lshr(w, EIGHT([3] * 8))), out)
+    store(b, b.shl(b.zext(b.icmp_unsigned("<", w, N), EIGHT), b.and_(w, EIGHT([7] * 8))), out, 32)
+
+
+@instruction(5)
+def bits_in_rows(b: Any, out: Any, zech: Any, line: Any, units: Any, stride: Any) -> None:
+    """r = 4: list a line's points in eight consecutive rows. A line is (g, d) for w."""
+    N = splat(b, b.trunc(units, I32), 8)
+    _list_bits(b, out, EIGHT(list(range(8))), _coordinates(b, zech, line, 0, N), N, stride)
 
 
 @instruction(5)
 def bits_in_blocks(b: Any, out: Any, zech: Any, line: Any, units: Any, stride: Any) -> None:
-    """List a line's points in eight consecutive blocks, as eight byte offsets and then eight masks.
-
-    A line is 16-bit (g, d) for u and for w.
-    """
-    lanes = ir.VectorType(I32, 8)
-    N, row_bytes = (splat(b, b.trunc(value, I32), 8) for value in (units, stride))
-
-    def coordinate(offset: int) -> Any:
-        g, d = load(b, line, offset, I16), load(b, line, offset + 2, I16)
-        total = b.add(splat(b, b.zext(g, I32), 8), load(b, zech, b.shl(b.zext(d, I64), I64(2)), lanes))
-        return lesser(b, lesser(b, total, b.sub(total, N)), N)
-
-    u, w = coordinate(0), coordinate(4)
-    row = b.add(u, b.mul(lanes(list(range(8))), b.add(N, lanes([1] * 8))))
-    store(b, b.add(b.mul(row, row_bytes), b.lshr(w, lanes([3] * 8))), out)
-    store(b, b.shl(b.zext(b.icmp_unsigned("<", w, N), lanes), b.and_(w, lanes([7] * 8))), out, 32)
+    """r = 5: list a line's points in eight consecutive blocks. A line is (g, d) for u and for w."""
+    N = splat(b, b.trunc(units, I32), 8)
+    u, w = (_coordinates(b, zech, line, offset, N) for offset in (0, 4))
+    _list_bits(b, out, b.add(u, b.mul(EIGHT(list(range(8))), b.add(N, EIGHT([1] * 8)))), w, N, stride)
 
 
 @instruction(2)
 def set_bits(b: Any, blocks: Any, listed: Any) -> None:
-    """Set the eight points that `bits_in_blocks` has listed."""
+    """Set the eight points that `_list_bits` has listed."""
     for i, cell in enumerate(_offsets(b, listed, range(8))):
         _or_into(b, load(b, listed, 32 + 4 * i, I8), blocks, cell)

@@ -12,8 +12,19 @@ import numpy as np
 from ..arithmetic import ONE, div, mul, neg, units, zero
 from ..jit import Array, address, formula, inline, leaf
 from ..jit.processor import VECTOR
-from .bands import Bundles, affine, aligned, band_words, chunks, collect, scatter, shear_places
-from .lanes import BAND, merge, merge_seam, transpose_rows
+from ..linear import dot
+from .bands import (
+    Bundles,
+    affine,
+    aligned,
+    band_words,
+    chunks,
+    collect,
+    column_places,
+    first_column,
+    tile_bytes,
+)
+from .lanes import BAND, merge, merge_seam, scatter_columns, transpose_rows
 from .projection import locate, row_bytes
 from .tuning import BYTES_AHEAD, ROWS_TOGETHER
 
@@ -70,7 +81,7 @@ def stream_slabs(
     struck cells add up, and nothing is listed until a turn comes with room in ``out``.
     """
     centres, addresses, starts, shears = bundles
-    grid, tiles, struck, blocks, scales, rows, places, every_y = scratch
+    grid, tiles, struck, blocks, scales, rows, places, in_order = scratch
     q, count, words, found = units(F) + 1, chunks(F), band_words(F), 0
     for slab in range(start, stop):
         s = slabs[slab]
@@ -87,21 +98,24 @@ def stream_slabs(
                 if scale != zero(F):
                     affine(F, scale, neg(F, mul(F, minus_k, centres[i, 3])), count * VECTOR, rows)
                     _merge_block(F, address(grid), blocks[i], blocks[i + 1], div(F, scale, first_scale), rows)
-            shear_places(F, shears[b], s, first_scale, places)
+            column_places(F, first_scale, neg(F, dot(F, shears[b], s)), places)
             for band in range(bands(F)):
                 for first in range(BAND * band, min(BAND * (band + 1), q), 8):
                     for c in range(count):
-                        tile = address(tiles) + (BAND * c + first % BAND // 8) * VECTOR
+                        tile = address(tiles) + (BAND * c + first % BAND) * VECTOR
                         transpose_rows((tile, address(grid) + (first * count + c) * VECTOR, count * VECTOR))
                 for step in range(8 * count):
-                    scatter(address(struck) + 8 * words * band, address(tiles), address(places), step)
+                    tile, table = address(tiles) + tile_bytes(step), address(places) + 4 * first_column(step)
+                    scatter_columns((address(struck) + 8 * words * band, tile, table))
         if not out.size:
             _copy(struck, state[slab])
             continue
         total = found
         for band in range(bands(F)):
             cells, height = struck[words * band : words * (band + 1)], min(q - BAND * band, BAND)
-            total = collect(F, cells, slab, every_y, BAND * band, height, out, total)
+            total = collect(F, cells, slab, in_order[BAND * band :], in_order, height, out, total)
+            for i in range(words):
+                cells[i] = 0
         if total > out.size:
             return slab, found
         found = total

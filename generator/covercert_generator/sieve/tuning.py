@@ -50,11 +50,11 @@ NUMPY_MARKS = {False: 5_000_000, True: 400_000}
 SIFT_ARCS_FROM = {False: 2500, True: 1000}  # q
 # The direct scan gives way to the sieve when it finds no hole in this many rows: a later
 # change costs direct tests, an earlier one makes the first slabs crowded with survivors.
-SCAN_ROWS = {4: 2, 5: 4}
+SCAN_ROWS = {4: 4, 5: 4}
 SCAN_TESTS = 2000  # direct tests in one call
 # Batches of slabs grow by this factor. Small ones bring new columns into the bitmaps sooner, but
 # each update walks through every bitmap.
-FIRST_BATCH = {4: 4, 5: 64}
+FIRST_BATCH = {4: 2, 5: 64}
 BATCH_GROWTH = {4: 2, 5: 4}
 ORDERED_SHARE = 40  # an inverse leximatrix with r = 4 changes to a faster frame after q / this slabs
 # Smaller batches skip the direct test, since one new column may kill a whole slab. Only about
