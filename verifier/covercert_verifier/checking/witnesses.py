@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..core.arithmetic import neg
+from ..core.arithmetic import Array, div, neg
 from ..core.errors import Undecided
 from ..core.matrix import Matrix
 from ..format.certificate import Vector
@@ -67,17 +67,35 @@ def hole(matrix: Matrix, point: Vector, radius: int, run: Run) -> dict[str, Any]
     return {"kind": "hole", "point": list(point), "radius": radius, "rechecked": feasible}
 
 
+def _coefficients(matrix: Matrix, points: Array, supports: list[list[int]]) -> list[list[int]]:
+    """Write each point in its independent columns. All the systems are reduced together, as they are tiny."""
+    tables, each = matrix.tables, np.arange(len(points))
+    systems = np.full((len(points), matrix.r, 4), tables.zero, dtype=points.dtype)
+    for system, point, support in zip(systems, points, supports, strict=True):
+        system[:, : len(support)], system[:, 3] = matrix.logs[:, support], point
+    pivots, free = [], np.ones(systems.shape[:2], dtype=bool)
+    for j in range(3):
+        usable = free & (systems[:, :, j] != tables.zero)
+        found = each[usable.any(axis=1)]
+        pivots.append(top := usable.argmax(axis=1))
+        rows = systems[found, top[found]]
+        rows = div(rows, rows[:, j, None], tables.zero)
+        systems[found] = tables.subtract_multiple(systems[found], systems[found, :, j, None], rows[:, None])
+        systems[found, top[found]], free[found, top[found]] = rows, False
+    return list(tables.exp[systems[each[:, None], np.transpose(pivots), 3]].tolist())
+
+
 def tripwire(matrix: Matrix, run: Run) -> None:
     """Write random points as combinations of three columns, and have sympy multiply them out."""
     tables, points = matrix.tables, hints.random_points(matrix, tuning.TRIPWIRE_POINTS, seed=1)
     seconds = len(points) * costs.direct_seconds(matrix.n, matrix.r, 3)
     with run.briefly(math.inf):
-        for point, support in zip(points, matrix.supports(points, 3, seconds, run), strict=True):
-            spelt = list(matrix.point(point))
-            if not support:
-                raise ArithmeticError(f"tripwire: the sieve passed over the hole {spelt}")
-            rows, pivots = tables.row_reduce(np.column_stack([matrix.logs[:, support], point]))
-            used = [matrix.columns[support[j]] for j in pivots]
-            total = reference(matrix).combine(tables.exp[rows[: len(used), -1]].tolist(), used)
-            if list(total) != tables.exp[point].tolist():
-                raise ArithmeticError(f"tripwire: sympy rejects the combination for {spelt}")
+        supports = list(matrix.supports(points, 3, seconds, run))
+    for point, support, factors in zip(
+        points, supports, _coefficients(matrix, points, supports), strict=True
+    ):
+        if not support:
+            raise ArithmeticError(f"tripwire: the sieve passed over the hole {list(matrix.point(point))}")
+        total = reference(matrix).combine(factors[: len(support)], [matrix.columns[j] for j in support])
+        if list(total) != tables.exp[point].tolist():
+            raise ArithmeticError(f"tripwire: sympy rejects the combination for {list(matrix.point(point))}")

@@ -10,7 +10,7 @@ from ...core.resources import Resources
 from ...core.sieve.frame import Frame
 from . import tuning
 from .model import Model, column_seconds
-from .rates import Rates, Sample, measured, predicted, surprising
+from .rates import FEW, Rates, Sample, measured, predicted, surprising
 from .selection import Selection, by_gain
 
 
@@ -53,8 +53,11 @@ def survey(frame: Frame, order: list[int], candidates: list[int], count: bool, r
     each = 4 * column_seconds(rates.joined, frame.r)  # a point meets a few members before one strikes it
     size = int(np.clip(tuning.SAMPLE_SHARE * seconds / each, *tuning.SAMPLE_POINTS))
     sample = Sample(frame, generic.joined, size, 0, run)
-    if not surprising(*sample.follow(np.random.default_rng(0).permutation(candidates).tolist()), rates):
+    members = np.random.default_rng(0).permutation(candidates).tolist()
+    counts, weights = sample.follow(members, FEW)
+    if not surprising(counts, weights, rates):
         return generic
+    sample.follow(members[len(counts) - 1 :])
     if (needed := sample.covering_columns()) is None and not count:
         return generic  # holes are common, so the sieve will soon end
     candidates = eligible(frame, (needed or []) + candidates)

@@ -66,14 +66,14 @@ class Sample:
     def struck_by(self, column: int) -> Array:
         return self._struck(self.frame.columns[:, column])
 
-    def follow(self, members: list[int]) -> tuple[Array, Array]:
-        """Strike with these members until no point is left, thinning the sample to bound the work.
+    def follow(self, members: list[int], few: int = 0) -> tuple[Array, Array]:
+        """Strike with these members until so few points are left, thinning the sample to bound the work.
 
         Return the number of points left at each step, and the share of the space that each stands for.
         """
         counts, weights = [self.points.shape[1]], [1 / self.size]
         for k, column in enumerate(members):
-            if not counts[-1]:
+            if counts[-1] <= few:
                 break
             self.points = self.points[:, : max(FOLLOWED, 2 * self.size // (k + 2))]
             weights.append(weights[-1] * counts[-1] / self.points.shape[1])
