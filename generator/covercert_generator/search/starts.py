@@ -53,7 +53,9 @@ def wasted_triples(run: Run, group: Group, columns: Array) -> float:
     for index, size in zip(*np.unique(least, return_index=True, return_counts=True)[1:], strict=True):
         _name_planes(F, np.delete(columns, index, axis=0), columns[index], images, names)
         rows = np.sort(np.where(unnamed, apart, names))
-        repeats += int(size) * int(np.count_nonzero((rows[:, 1:] == rows[:, :-1]) | (rows[:, 1:] == -1)))
+        is_collinear = (rows == -1).any(axis=1)  # then every plane of the row has been named before
+        equal = np.count_nonzero(rows[:, 1:] == rows[:, :-1], axis=1)
+        repeats += int(size * np.where(is_collinear, np.arange(n - 1), equal).sum())
         run.tick(1e-4 + n * n * PAIR[run.r])
     return TRIPLES_PER_REPEAT * repeats
 
