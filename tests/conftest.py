@@ -2,6 +2,7 @@
 
 import gc
 
+from covercert_verifier.checking.machine import usable_cores
 from covercert_verifier.command.exits import hasten_compiling
 
 hasten_compiling()
@@ -9,3 +10,8 @@ hasten_compiling()
 
 def pytest_collection_finish():
     gc.freeze()  # the modules, which no search for garbage need visit again
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than there are cores, since many tests wait for a process or a thread."""
+    return usable_cores() + 1

@@ -12,6 +12,7 @@ import covercert_verifier
 from covercert import api, checkpoints
 from covercert.cli.progress import Estimate
 from covercert_generator import journal
+from covercert_verifier.core.fields import uncompiled_field
 
 
 @pytest.fixture
@@ -169,7 +170,8 @@ def test_python_interface(tmp_path):
     certificate.save(tmp_path / "a.json")
     report = covercert.verify(tmp_path / "a.json")
     assert (report.verdict, report.sha256, report.minimum_distance) == ("verified", certificate.sha256, 5)
-    assert covercert.load(tmp_path / "a.json").parity_check_matrix().shape == (4, report.length)
+    with uncompiled_field(3):  # or galois spends seconds on compiling, only to check the modulus
+        assert covercert.load(tmp_path / "a.json").parity_check_matrix().shape == (4, report.length)
     assert covercert.explain(certificate, certificate.columns[2]).columns == (2,)
 
 

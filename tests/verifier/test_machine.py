@@ -124,10 +124,11 @@ def test_small_checks_compile_nothing(tmp_path):
 def test_galois_still_compiles_what_its_import_was_spared():
     program = (
         "import numba; jit = numba.jit\n"
-        "from covercert_verifier.core.fields import galois\n"
+        "from covercert_verifier.core.fields import galois, uncompiled_field\n"
         "assert numba.jit is jit\n"
         "for mode in 'python-calculate', 'jit-calculate':\n"
-        "    units = galois.GF(25, compile=mode).units\n"
+        "    with uncompiled_field(5):\n"
+        "        units = galois.GF(25, compile=mode).units\n"
         "    print((units + units[::-1]).tolist(), units.log().tolist())"
     )
     plain, compiled = subprocess.check_output([sys.executable, "-c", program], text=True).split("\n", 1)
