@@ -1,8 +1,10 @@
 """Fill Numba's cache before the tests start, so that no two of their processes compile the same kernel.
 
-Generator and verifier share no kernel, so each compiles in a process of its own.
+Generator and verifier share no kernel, so each compiles in a process of its own. A third collects the tests,
+which leaves the bytecode of all that they import.
 """
 
+import os
 import subprocess
 import sys
 import time
@@ -37,5 +39,7 @@ if __name__ == "__main__":
         PARTS[sys.argv[1]]()
         print(f"the {sys.argv[1]}'s kernels were ready in {time.monotonic() - start:.0f} s")
     else:  # a failure here is for the tests to explain
-        for process in [subprocess.Popen([sys.executable, __file__, name]) for name in PARTS]:
+        collect = [sys.executable, "-m", "pytest", "--collect-only", os.path.dirname(__file__)]
+        processes = [subprocess.Popen([sys.executable, __file__, name]) for name in PARTS]
+        for process in [*processes, subprocess.Popen(collect, stdout=subprocess.DEVNULL)]:
             process.wait()
