@@ -116,6 +116,11 @@ def covers(run: Run, columns: Array, points: Array) -> bool:
     return index == len(points)
 
 
+def among(run: Run, columns: Array, points: Array) -> Array:
+    run.tick(len(points) * run.model.test(len(columns)))
+    return points[direct.are_holes(run.field.zech, columns, points, 0)]
+
+
 def is_complete(run: Run, group: Group, columns: Array) -> bool:
     """Sweep in batches that grow from the expected gap between holes, and stop at the first hole."""
     if run.model.points <= TINY:

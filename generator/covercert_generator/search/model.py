@@ -5,7 +5,7 @@ of attempts give the same code on every machine. Changing a figure here changes 
 """
 
 from functools import cache, partial
-from math import comb, exp, inf, log, log1p, sqrt
+from math import comb, exp, expm1, inf, log, log1p, sqrt
 from typing import NamedTuple
 
 PAIR = {4: 4e-9, 5: 6e-9}  # one column in one pass of the direct test
@@ -24,6 +24,10 @@ ALIKE_ON_PLANE = 6  # draws from a fixed plane for each new orbit
 CANDIDATES = 40  # last orbits that are tried on one core
 MOST_HOLES = 400_000  # orbits in a list
 MOST_IMAGES = 3_000_000  # holes in those orbits, if all are to be matched at once
+MOST_SAMPLED, SAMPLED_PER_ORBIT = 6_000_000, 1.5  # holes in a sample, in all and for each orbit of holes
+VIEW = 20e-9  # to look up one image of a sampled hole
+LONGEST_SAMPLING = 30.0  # seconds; a resumed run lists its sample again
+SAMPLE_USE = 4  # times the cost of a sample, for which it serves
 
 
 class Extra(NamedTuple):
@@ -46,7 +50,7 @@ class Model:
         self.q, self.r, self.distance, self.points = q, r, distance, (q**r - 1) // (q - 1)
         # Planning asks for these many thousands of times.
         self.holes, self.test, self.clashes = cache(self._holes), cache(self._test), cache(self._clashes)
-        self.plan = cache(self._plan)
+        self.plan, self.trials = cache(self._plan), cache(self._trials)
 
     @property
     def flat(self) -> int:
@@ -110,6 +114,16 @@ class Model:
         build = n / 4 * n * n / 3 * (self.q + 80) * MARK[self.r]
         return CALL + build + share * self.points / POINTS_PER_SECOND[self.r]
 
+    def sampling(self, n: int, share: float) -> float:
+        """Seconds to list the holes in a share of the space, without direct tests."""
+        return self.sweep(n, share) + self.sweep(n, 0) + share * self.holes(n) * (n * LOOKUP + 4 * IMAGE)
+
+    def refuting(self, n: int, order: int, share: float) -> float:
+        """Seconds to find a hole of n columns in such a sample for all but their last orbit."""
+        tried = self.holes(n - order) * min(share, 1 / self.holes(n))
+        views = min(-1 / expm1(-comb(n, 2) / self.q ** (self.r - 3)), order)
+        return CALL / 4 + n * n / 2 * (self.q + 80) * MARK[self.r] + tried * views * VIEW
+
     def screen(self, n: int, orbits: float, order: int) -> float:
         """Seconds to score a flat against some orbits of holes."""
         hole = n * (n / 2 * SCREEN_PAIR + SCREEN_COLUMN)
@@ -144,7 +158,7 @@ class Model:
         columns. The cost of checking the code is counted.
         """
         deepest = (n - max(short, 3)) // order  # fewer than three columns leave no list
-        best = self._sampling_plan(n, order, saving, extra, deepest)
+        best = self._drawing_plan(n, order, saving, extra, deepest)
         for seconds in LEVEL_SECONDS if self.screens else ():
             if seconds < best[0] and (
                 plan := self._screening_plan(n, order, saving, seconds, extra, deepest)
@@ -203,17 +217,27 @@ class Model:
                 return start + 2 * depth * seconds, depth
         return None
 
-    def _sampling_plan(
-        self, n: int, order: int, saving: int, extra: Extra, deepest: int
-    ) -> tuple[float, int]:
-        mean, whole = self.holes(n) / order + extra.spread, self.sweep(n, 1 / saving)
+    def _trials(self, n: int, order: int, saving: int, extra: Extra, has_core: bool) -> tuple[float, float]:
+        """The expected seconds to a complete random union, and the share of the space to sample first."""
+        mean = self.holes(n) / order + extra.spread
         # Fixed points and lines are tested first, and most unions share their core with others.
         draw = self.growth(n, order) / CANDIDATES + self.last_orbit(n, order) + self.q * self.test(n) / 2
-        trial = _exp(extra.points + extra.lines) * draw + self.sweep(
-            n, min(1 / (order * mean + 1), 1 / saving)
-        )
-        best, leaves, gain = (_exp(mean) * trial + whole, 0), 0.0, 0.0
-        listed, mean = self.holes(n) / order, mean + extra.lines
+        draw *= _exp(extra.points + extra.lines)
+        sweep = self.sweep(n, min(1 / (order * mean + 1), 1 / saving))
+        plans = [(_exp(mean) * (draw + sweep), 0.0)]
+        if has_core and order > 1:
+            share = min(SAMPLED_PER_ORBIT / order, MOST_SAMPLED / self.holes(n - order), 1 / saving)
+            unmet = (1 - share * saving) ** (order / saving)  # the chance that it misses an orbit
+            each = draw + self.refuting(n, order, share) + exp(-mean * (1 - unmet)) * sweep
+            if (sampling := self.sampling(n - order, share)) < LONGEST_SAMPLING:
+                plans.append((sampling + _exp(mean) * each * (1 + 1 / SAMPLE_USE), share))
+        return min(plans)
+
+    def _drawing_plan(self, n: int, order: int, saving: int, extra: Extra, deepest: int) -> tuple[float, int]:
+        whole, leaves, gain = self.sweep(n, 1 / saving), 0.0, 0.0
+        best = self.trials(n, order, saving, extra, deepest > 0)[0] + whole, 0
+        listed = self.holes(n) / order
+        mean = listed + extra.spread + extra.lines
         for depth in range(1, deepest + 1):
             core, below = n - depth * order, listed
             listed = self.holes(core) / order

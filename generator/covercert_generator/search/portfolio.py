@@ -13,8 +13,10 @@ from ..journal import State
 from . import growth, holes, options, starts
 from .beam import Beam, complete
 from .groups.families import Families
+from .model import SAMPLE_USE
 from .options import Option
 from .run import Run
+from .samples import Sample
 from .scoring import Node
 from .starts import Start
 from .swaps import Swaps
@@ -134,14 +136,21 @@ class Portfolio:
 
     def _try(self, length: int, start: Start, seconds: float) -> bool:
         """Test random unions of orbits, hardest points first. False if none covered those."""
-        run, stop, group = self.run, self.run.work + seconds, start.group
+        run, group, shared, sample = self.run, start.group, start.short, None
         special = holes.special_points(run, group, 2)
+        if start.share and not start.is_rigid(length):
+            if (core := self._core(start, length - group.order)) is None:
+                return False
+            shared, special = core, holes.among(run, core, special)
+            sample = Sample(run, group, core, start.share)
+            seconds = max(seconds, SAMPLE_USE * run.model.sampling(len(core), start.share))
+        stop = run.work + seconds
         (tried, cores), note = run.step("trials", self.start, False, 0)
         while run.work < stop and (tried or cores < MOST_CORES):
-            for columns in growth.unions(run, group, start.short, length):
+            for columns in growth.unions(run, group, shared, length):
                 if holes.covers(run, columns, special):
                     tried = True
-                    if holes.is_complete(run, group, columns):
+                    if not (sample and sample.refutes(columns)) and holes.is_complete(run, group, columns):
                         run.offer(columns, group)
                         return True
                 if run.work > stop or start.is_rigid(length):
@@ -152,20 +161,26 @@ class Portfolio:
                 break
         return bool(tried)
 
-    def _search(self, length: int, start: Start, seconds: float) -> bool:
-        """List the holes of a core and search on them. False if no core was found."""
+    def _core(self, start: Start, size: int) -> Array | None:
+        """So many columns, which if possible cover the points that later orbits would hardly reach."""
         run, group, short = self.run, start.group, start.short
-        step = (start.plane or group.whole_space).orbit_size
-        size = max(length - start.depth * step, len(short))
         hard = holes.special_points(run, group, 4)
         stop = run.work + run.model.sweep(size, 1 / group.order)
-        # Prefer a core that already covers the points that later orbits would hardly reach.
         for _ in range(20):
             core = growth.grow(run, group, short, size)
             if len(core) < size:
-                return False
+                return None
             if len(core) == len(short) or run.work > stop or holes.covers(run, core, hard):
                 break
+        return core
+
+    def _search(self, length: int, start: Start, seconds: float) -> bool:
+        """List the holes of a core and search on them. False if no core was found."""
+        run, group = self.run, start.group
+        step = (start.plane or group.whole_space).orbit_size
+        size = max(length - start.depth * step, len(start.short))
+        if (core := self._core(start, size)) is None:
+            return False
         before = run.work
         root = Node(core, holes.all_holes(run, group, core))
         levels, listing = (length - size) // step, run.work - before

@@ -28,6 +28,7 @@ class Start(NamedTuple):
     group: Group
     short: Array
     plane: FixedSpace | None = None  #: the home of the last orbit, if that is a short one
+    share: float = 0  #: of the space, in which trials sample the holes of their core
 
     def is_rigid(self, length: int) -> bool:
         """Whether all unions of this length are alike. A matrix that commutes with the group shows it."""
@@ -107,7 +108,8 @@ def _draw_start(run: Run, group: Group, n: int) -> Start | None:
     if every is None:
         return None
     extra = extra_holes(run, group, every, n)
-    start = Start(*model.plan(n, group.order, group.saving, extra, len(every)), group, every)
+    _, share = model.trials(n, group.order, group.saving, extra, n - group.order >= max(len(every), 3))
+    start = Start(*model.plan(n, group.order, group.saving, extra, len(every)), group, every, None, share)
     run.tick(1e-3)
     seconds = model.plan_on_plane(n, group.order, group.saving, extra, plane.orbit_size) if plane else inf
     return Start(seconds, 1, group, short, plane) if seconds < start.estimate else start

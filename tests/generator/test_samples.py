@@ -1,0 +1,69 @@
+"""Trials on a sample of a core's holes, against the direct test of every point."""
+
+import numpy as np
+import pytest
+
+from covercert_generator import direct, linear
+from covercert_generator.field import Field
+from covercert_generator.search import growth, samples
+from covercert_generator.search.groups.families import Families
+from covercert_generator.search.portfolio import Portfolio
+from covercert_generator.search.run import Limits, Run
+from covercert_generator.search.starts import Start
+from covercert_generator.sieve.frame import projective_points
+from covercert_generator.workers import Workers
+
+
+def new_run(q, r, distance, workers=None):
+    return Run(Field(q), r, distance, 0, Limits(seconds=1e9), workers or Workers(1))
+
+
+def group_of(run, order):
+    """A cyclic group that fixes a line."""
+    maker = Families(run.field, run.r).metacyclic
+    shape = next(shape for shape in maker.shapes(order) if 2 in shape)
+    while not (group := maker.draw(run.rng, shape=shape, cycle=order, index=1)):
+        pass
+    return group
+
+
+@pytest.mark.parametrize(
+    ("q", "r", "order", "n"), [(41, 4, 7, 14), (49, 4, 5, 15), (19, 5, 5, 25), (16, 5, 17, 34)]
+)
+def test_the_bitmap_drops_most_covered_points_and_no_hole(q, r, order, n, monkeypatch):
+    run = new_run(q, r, 3)
+    F, group = run.field.zech, group_of(run, order)
+    core = growth.grow(run, group, run.no_columns, n - order)
+    sample, columns = samples.Sample(run, group, core, 1), growth.grow(run, group, core, n)
+    every = projective_points(run.field, r)
+    sample.pieces = [every[direct.are_holes(F, core, every, 0)][: samples.PIECE]]
+    holes, tested = sample.pieces[0][direct.are_holes(F, columns, sample.pieces[0], 0)], []
+    monkeypatch.setattr(direct, "first_hole", lambda _, __, points: tested.append(points) or len(points))
+    sample.refutes(columns)
+    assert set(map(tuple, holes)) <= set(map(tuple, tested[0]))
+    assert len(tested[0]) - len(holes) < len(sample.pieces[0]) / 4
+
+
+def test_a_sample_of_all_slabs_refutes_just_the_unions_with_a_hole_in_a_slab():
+    run, answers = new_run(41, 4, 3), set()
+    F, group = run.field.zech, group_of(run, 7)
+    core, every = growth.grow(run, group, run.no_columns, 7), projective_points(run.field, 4)
+    sample, left = samples.Sample(run, group, core, 1), every[direct.are_holes(F, core, every, 0)]
+    left = left[[linear.rank(F, np.vstack([group.line, point])) == 3 for point in left]]
+    for _ in range(5):
+        for columns in growth.unions(run, group, core, 14):
+            answers.add((sample.refutes(columns), direct.first_hole(F, columns, left) < len(left)))
+    assert answers == {(True, True), (False, False)}
+
+
+def test_trials_on_a_sample_find_the_same_code_whatever_the_memory():
+    found = []
+    for workers in Workers(1), Workers(2, 1 << 20):
+        run = new_run(101, 4, 3, workers)
+        group, portfolio = group_of(run, 3), Portfolio(run, run.no_columns, False)
+        assert portfolio._try(21, Start(1, 0, group, run.no_columns, share=0.2), 2)
+        found.append((run.best.columns.tolist(), run.work))
+    assert found[0] == found[1]
+    assert not direct.are_holes(
+        run.field.zech, np.array(found[0][0], np.int32), projective_points(run.field, 4), 0
+    ).any()
