@@ -82,3 +82,16 @@ def test_unions_on_one_core_differ_and_keep_the_distance(q, length):
     for columns in unions:
         assert len(columns) == length and orbits.have_distance(run.field.zech, columns, 0, 5)
         assert len(orbits.distinct(q, orbits.images(run.field.zech, group.elements, columns))) == length
+
+
+@pytest.mark.parametrize(
+    ("q", "order", "n"), [(1019, 6, 47), (1021, 6, 47), (1021, 6, 46), (1021, 8, 46), (1021, 12, 50)]
+)
+def test_dihedral_groups_reach_lengths_that_need_short_orbits_at_distance_5(q, order, n):
+    run = new_run(q, 4, 5)
+    options = Portfolio(run, run.no_columns, False).options
+    looks = (starts.look(run, o, 0.05) for o in options if (o.kind.order, o.length) == (order, n))
+    start = next(start for start in looks if start and len(start.group.generators) > 1)
+    columns = growth.grow(run, start.group, start.short, len(start.short) + 2 * order)
+    assert len(start.short) % order == n % order and len(columns) == len(start.short) + 2 * order
+    assert orbits.have_distance(run.field.zech, columns, 0, 5)

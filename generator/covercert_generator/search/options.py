@@ -105,14 +105,18 @@ def metacyclic(model: Model, maker: Metacyclic, lengths: range) -> Iterator[Opti
 
 
 def _other_groups(run: Run, families: Families, most: int) -> Iterable[Group]:
-    """Unlike groups, neither cyclic nor dihedral, whose full orbits can have the distance."""
+    """Unlike groups whose full orbits can have the distance, of the kinds that `metacyclic` lacks.
+
+    Those are the dihedral groups of order 4 and 6, whose rotations repeat an eigenvalue, and all that are
+    neither cyclic nor dihedral.
+    """
     F, rng, found = run.field.zech, np.random.default_rng(run.field.q), dict[object, Group]()
     effort = 1 if run.model.sweep(most, 1) < LARGE_SWEEP else MORE_DRAWS
     for name, _ in ((family, i) for family in families.names for i in range(effort * DRAWS.get(family, 0))):
         if (group := families.draw(rng, name, most)) is None:
             continue
         orders = sorted(matrices.cyclic_subgroups(F, group.elements)[:, 1].tolist())
-        if group.order > 2 * orders[-1] or orders == [2, 2, 2]:
+        if group.order > 2 * orders[-1] or orders in ([2, 2, 2], [2, 2, 2, 3]):
             points = run.field.random(rng, 8, run.r)
             if orbits.first_fit(F, group.elements, run.no_columns, points, max(run.distance, 4))[0] < len(
                 points

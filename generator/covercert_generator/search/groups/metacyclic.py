@@ -23,6 +23,7 @@ SHAPES: dict[int, list[Shape]] = {
     4: [(1, 1, 1, 1), (2, 1, 1), (2, 2), (3, 1), (4,)],
     5: [(1, 1, 1, 1, 1), (2, 1, 1, 1), (2, 2, 1), (3, 1, 1), (3, 2), (4, 1), (5,)],
 }
+ODD_SHARE = 0.7  # of the dihedral groups whose rotations are diagonal, of even order
 
 
 class Metacyclic:
@@ -58,8 +59,14 @@ class Metacyclic:
             return None
         multiplier = multipliers[rng.integers(len(multipliers))]
         exponents = _permuted_by(multiplier, index, shape, exponents)
-        group = Group.cyclic(self.field, self._block_matrix(rng, shape, cycle, exponents), cycle)
-        if group is None or (normaliser := self._normaliser(rng, group, multiplier)) is None:
+        # Paired exponents may add up to 1 instead of 0. Then the reflections exchange the axes of the half
+        # turn, as they do on a twisted cubic, and only then can a short orbit have distance 5.
+        is_odd = (shape, index, cycle % 2) == ((1, 1, 1, 1), 2, 0) and rng.random() < ODD_SHARE
+        exponents = [exponent + (is_odd and i % 2) for i, exponent in enumerate(exponents)]
+        if not (group := Group.cyclic(self.field, self._block_matrix(rng, shape, cycle, exponents), cycle)):
+            return None
+        swap = linear.identity(self.field.zech, self.r)[[1, 0, 3, 2]]
+        if (normaliser := swap if is_odd else self._normaliser(rng, group, multiplier)) is None:
             return None
         extended = Group.generated(self.field, [*group.generators, normaliser], cycle * index)
         return extended if extended and extended.order == cycle * index else None
