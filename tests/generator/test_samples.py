@@ -1,15 +1,18 @@
-"""Trials on a sample of a core's holes, against the direct test of every point."""
+"""One bitmap for a last orbit, in trials on a sample of holes and in a beam, against the direct test."""
 
 import numpy as np
 import pytest
 
 from covercert_generator import direct, linear
 from covercert_generator.field import Field
-from covercert_generator.search import growth, samples
+from covercert_generator.search import growth, holes, samples
+from covercert_generator.search.beam import Beam
 from covercert_generator.search.groups.families import Families
 from covercert_generator.search.portfolio import Portfolio
 from covercert_generator.search.run import Limits, Run
+from covercert_generator.search.scoring import Node
 from covercert_generator.search.starts import Start
+from covercert_generator.search.views import Views
 from covercert_generator.sieve.frame import projective_points
 from covercert_generator.workers import Workers
 
@@ -30,18 +33,25 @@ def group_of(run, order):
 @pytest.mark.parametrize(
     ("q", "r", "order", "n"), [(41, 4, 7, 14), (49, 4, 5, 15), (19, 5, 5, 25), (16, 5, 17, 34)]
 )
-def test_the_bitmap_drops_most_covered_points_and_no_hole(q, r, order, n, monkeypatch):
+def test_the_bitmap_drops_most_covered_points_and_no_hole(q, r, order, n):
     run = new_run(q, r, 3)
-    F, group = run.field.zech, group_of(run, order)
+    F, group, every = run.field.zech, group_of(run, order), projective_points(run.field, r)
     core = growth.grow(run, group, run.no_columns, n - order)
-    sample, columns = samples.Sample(run, group, core, 1), growth.grow(run, group, core, n)
-    every = projective_points(run.field, r)
-    sample.pieces = [every[direct.are_holes(F, core, every, 0)][: samples.PIECE]]
-    holes, tested = sample.pieces[0][direct.are_holes(F, columns, sample.pieces[0], 0)], []
-    monkeypatch.setattr(direct, "first_hole", lambda _, __, points: tested.append(points) or len(points))
-    sample.refutes(columns)
-    assert set(map(tuple, holes)) <= set(map(tuple, tested[0]))
-    assert len(tested[0]) - len(holes) < len(sample.pieces[0]) / 4
+    columns, points = growth.grow(run, group, core, n), every[direct.are_holes(F, core, every, 0)]
+    left = Views(run.field, group).mark(columns).unmarked(points)
+    uncovered = np.flatnonzero(direct.are_holes(F, columns, points, 0))
+    assert set(uncovered) <= set(left) and len(left) - len(uncovered) < len(points) / 4
+
+
+def test_a_beam_that_scores_by_bitmaps_keeps_exact_lists(monkeypatch):
+    run, marks = new_run(101, 4, 5), []
+    group = group_of(run, 3)
+    core = growth.grow(run, group, run.no_columns, 12)
+    root, mark = Node(core, holes.all_holes(run, group, core)), Views.mark
+    monkeypatch.setattr(Views, "mark", lambda *both: marks.append(1) or mark(*both))
+    node = Beam(run, group).descend(root, 2, 0.05, width=2)
+    assert len(marks) > 2 and len(node.columns) == 18
+    assert np.array_equal(node.holes, holes.all_holes(run, group, node.columns))
 
 
 def test_a_sample_of_all_slabs_refutes_just_the_unions_with_a_hole_in_a_slab():
@@ -49,7 +59,8 @@ def test_a_sample_of_all_slabs_refutes_just_the_unions_with_a_hole_in_a_slab():
     F, group = run.field.zech, group_of(run, 7)
     core, every = growth.grow(run, group, run.no_columns, 7), projective_points(run.field, 4)
     sample, left = samples.Sample(run, group, core, 1), every[direct.are_holes(F, core, every, 0)]
-    left = left[[linear.rank(F, np.vstack([group.line, point])) == 3 for point in left]]
+    slabs = linear.product(F, left, linear.inverse(F, linear.completed(F, group.line)))[:, :2]
+    left = left[(slabs != run.field.zero).any(axis=1)]
     for _ in range(5):
         for columns in growth.unions(run, group, core, 14):
             answers.add((sample.refutes(columns), direct.first_hole(F, columns, left) < len(left)))

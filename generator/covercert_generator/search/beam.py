@@ -16,6 +16,7 @@ from .notes import Values
 from .pencils import WORD
 from .run import Run
 from .scoring import NO_BOUND, Cutoff, Node, Task, fitting, score
+from .views import Views
 
 WIDEST = 3000
 TASK_SECONDS, TASK_OVERHEAD = 5e-3, 6e-5
@@ -100,7 +101,7 @@ class Beam:
                     yield from self._portions(node, some, tests, seconds)
 
     def _portions(self, node: Node, points: Array, tests: int, seconds: float) -> Iterator[Task]:
-        """Tasks for candidates that need so many direct tests each: through `pencils`, if that is quicker."""
+        """Tasks for candidates that need so many direct tests each: by `pencils` or `views`, if quicker."""
         model, order, size, n = self.run.model, self.group.order, self.home.orbit_size, len(node.columns)
         # A candidate that outlasts the matched holes needs direct tests, so many candidates call for more.
         per_hole = model.match(n, WORD, order, 0) / WORD
@@ -112,9 +113,20 @@ class Beam:
         step = min(step, len(points), MOST_BITS // matched)
         if n < 2 or step <= 0 or 1.5 * match(step * size) > step * each:
             matched, step = 0, int(min(TASK_SECONDS, seconds / 2) / each) + 1
+        # Matching leaves about as much work again to direct tests.
+        view = model.viewing(n + size, order, len(node.holes))
+        by_views = (
+            order > 1
+            and tests == len(node.holes)
+            and view < (2 * match(step * size) / step if matched else each)
+        )
+        step = int(4 * TASK_SECONDS / view) + 1 if by_views else step
         for start in range(0, len(points) or 1, step):  # an empty task lets the level look at its budget
             some = points[start : start + step]
-            yield Task(node, some, matched, match(len(some) * size) if matched else 0)
+            if by_views:
+                yield Task(node, some, seconds=len(some) * view, by_views=True)
+            else:
+                yield Task(node, some, matched, match(len(some) * size) if matched else 0)
 
     def _level(self, nodes: Iterator[Node], last: bool, seconds: float) -> Iterator[Node]:
         """Score extensions of the nodes, in their order, for about ``seconds``. Yields the best first."""
@@ -190,12 +202,21 @@ class Beam:
 
     def _still_holes(self, parent: Node, columns: Array, holes: Array, further_work: float = 0) -> Array:
         """Which of these holes of the parent the longer ``columns`` leave."""
-        run, n = self.run, len(parent.columns)
-        seconds = len(holes) * run.model.test(n)
+        run, model, n, order = self.run, self.run.model, len(parent.columns), self.group.order
+        plain = len(holes) * model.test(n)
+        kept = plain * min(exp(model.density(n) - model.density(len(columns))) * (1 + order / 3), 1)
+        seconds = min(plain, model.viewing(len(columns), order, len(holes)) + kept)
         run.work += seconds + further_work
-        (left,) = run.once(
-            "child", columns, seconds, lambda: (direct.are_holes(run.field.zech, columns, holes, n),)
-        )
+
+        def test() -> tuple[Array]:
+            left = np.zeros(len(holes), bool)
+            some = (
+                Views(run.field, self.group).mark(columns).unmarked(holes) if seconds < plain else slice(None)
+            )
+            left[some] = direct.are_holes(run.field.zech, columns, holes[some], n)
+            return (left,)
+
+        (left,) = run.once("child", columns, seconds, test)
         return np.asarray(left)
 
 

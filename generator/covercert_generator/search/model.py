@@ -18,6 +18,7 @@ SCREEN_PAIR, SCREEN_COLUMN, SCREEN_CELL = 4e-9, 20e-9, 0.12e-9  # for each hole,
 SCREEN_FROM = 23  # the least q at which a flat has enough points in general position
 NAME = {4: 5e-9, 5: 8e-9}  # to name the plane of one point in one pencil, and to file it
 CHAIN, ROW_WORD = 3e-9, 0.25e-9  # to strike one hole of a plane, or one word of them
+FAR_CHAIN, NEAR_IMAGES = 15e-9, 80_000  # for one link of a long chain, once so many holes outgrow the cache
 LEVEL_SECONDS = [0.01 * 2**step for step in range(15)]  # the budgets for which screening is planned
 CHECKS = 4  # sweeps: the verifier takes one, and the proved checker far longer
 ALIKE_ON_PLANE = 6  # draws from a fixed plane for each new orbit
@@ -25,7 +26,7 @@ CANDIDATES = 40  # last orbits that are tried on one core
 MOST_HOLES = 400_000  # orbits in a list
 MOST_IMAGES = 3_000_000  # holes in those orbits, if all are to be matched at once
 MOST_SAMPLED, SAMPLED_PER_ORBIT = 6_000_000, 1.5  # holes in a sample, in all and for each orbit of holes
-VIEW = 20e-9  # to look up one image of a sampled hole
+VIEW = 20e-9  # to look up one image of a hole
 LONGEST_SAMPLING = 30.0  # seconds; a resumed run lists its sample again
 SAMPLE_USE = 4  # times the cost of a sample, for which it serves
 
@@ -120,9 +121,12 @@ class Model:
 
     def refuting(self, n: int, order: int, share: float) -> float:
         """Seconds to find a hole of n columns in such a sample for all but their last orbit."""
-        tried = self.holes(n - order) * min(share, 1 / self.holes(n))
+        return self.viewing(n, order, self.holes(n - order) * min(share, 1 / self.holes(n)))
+
+    def viewing(self, n: int, order: int, points: float) -> float:
+        """Seconds to mark the planes through the last of n columns, and look up the images of some points."""
         views = min(-1 / expm1(-comb(n, 2) / self.q ** (self.r - 3)), order)
-        return CALL / 4 + n * n / 2 * (self.q + 80) * MARK[self.r] + tried * views * VIEW
+        return CALL / 4 + n * n / 2 * (self.q + 80) * MARK[self.r] * (self.r - 3) + points * views * VIEW
 
     def screen(self, n: int, orbits: float, order: int) -> float:
         """Seconds to score a flat against some orbits of holes."""
@@ -145,7 +149,8 @@ class Model:
         if self.matches_by_rows(self.q, self.r, orbits, order):
             strike = (orbits / 64 + 8) * ROW_WORD
         else:
-            strike = (holes / self.q ** (self.r - 3) + 0.5) * CHAIN
+            link = FAR_CHAIN if self.r == 4 and holes > NEAR_IMAGES else CHAIN
+            strike = (holes / self.q ** (self.r - 3) + 0.5) * link
         named, struck = holes + n / 2 + (images or 0), holes if images is None else images
         return 1e-4 + named * IMAGE + pairs * (named * NAME[self.r] + struck * strike)
 

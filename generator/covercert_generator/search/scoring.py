@@ -11,6 +11,7 @@ from . import orbits, pencils
 from .groups import FixedSpace, Group
 from .pencils import WORD
 from .run import Run
+from .views import Views
 
 NO_BOUND = 1 << 40
 
@@ -102,13 +103,25 @@ class Task:
     node: Node
     points: Array
     matched: int = 0
-    seconds: float = 0  #: for the matching
+    seconds: float = 0  #: for the matching, or the bitmaps
     ties: Array | None = None  #: the order in which equally good candidates are taken, if not their own
+    by_views: bool = False  #: whether each candidate gets a bitmap instead; its count may then be too high
 
 
 def score(run: Run, group: Group, home: FixedSpace, cutoff: Cutoff, task: Task) -> tuple[Array, Array, float]:
     """The candidates that were counted, their counts, and the modelled seconds."""
     node, points, test = task.node, task.points, run.model.test(len(task.node.columns))
+    if task.by_views:
+        points = points[
+            count_directly(run, home, Node(node.columns, node.holes[:0]), points, Cutoff())[0] == 0
+        ]
+        views, added = Views(run.field, group), orbits.images(run.field.zech, home.transversal, points)
+        unions = (np.vstack([node.columns, orbit]) for orbit in added.reshape(-1, home.orbit_size, run.r))
+        return (
+            points,
+            np.array([len(views.mark(u).unmarked(node.holes)) for u in unions], np.int64),
+            task.seconds,
+        )
     if not task.matched:
         counts, tests = count_directly(run, home, node, points, cutoff)
         return points[counts >= 0], counts[counts >= 0], tests * test
