@@ -10,7 +10,7 @@ from covercert_generator.search.beam import Beam
 from covercert_generator.search.groups.families import Families
 from covercert_generator.search.portfolio import Portfolio
 from covercert_generator.search.run import Limits, Run
-from covercert_generator.search.scoring import Node
+from covercert_generator.search.scoring import Cutoff, Node, Task, count_directly, score
 from covercert_generator.search.starts import Start
 from covercert_generator.search.views import Views
 from covercert_generator.sieve.frame import projective_points
@@ -43,15 +43,32 @@ def test_the_bitmap_drops_most_covered_points_and_no_hole(q, r, order, n):
     assert set(uncovered) <= set(left) and len(left) - len(uncovered) < len(points) / 4
 
 
-def test_a_beam_that_scores_by_bitmaps_keeps_exact_lists(monkeypatch):
+def test_bitmaps_give_a_beam_close_counts_and_exact_lists(monkeypatch):
     run, marks = new_run(101, 4, 5), []
     group = group_of(run, 3)
     core = growth.grow(run, group, run.no_columns, 12)
-    root, mark = Node(core, holes.all_holes(run, group, core)), Views.mark
+    root, mark, home = Node(core, holes.all_holes(run, group, core)), Views.mark, group.whole_space
+    points, counts, _ = score(run, group, home, Cutoff(), Task(root, root.holes[::999], by_views=True))
+    fitting, exact, _ = score(run, group, home, Cutoff(), Task(root, root.holes[::999]))
+    assert len(points) > 3 and np.array_equal(points, fitting)
+    assert (exact <= counts).all() and (counts < 1.6 * exact).all()
     monkeypatch.setattr(Views, "mark", lambda *both: marks.append(1) or mark(*both))
     node = Beam(run, group).descend(root, 2, 0.05, width=2)
-    assert len(marks) > 2 and len(node.columns) == 18
-    assert np.array_equal(node.holes, holes.all_holes(run, group, node.columns))
+    assert marks and np.array_equal(node.holes, holes.all_holes(run, group, node.columns))
+
+
+def test_a_beam_begins_with_the_candidates_that_cover_the_hard_holes():
+    run = new_run(101, 4, 5)
+    group = group_of(run, 3)
+    core = growth.grow(run, group, run.no_columns, 12)
+    root = Node(core, holes.all_holes(run, group, core))
+    hard = root.holes[::200]
+    points = next(Beam(run, group, hard=hard)._tasks(iter([root]), False, 0.05)).points
+    first, usual = (
+        count_directly(run, group.whole_space, Node(core, hard), some, Cutoff())[0]
+        for some in (points, root.holes[::50])
+    )
+    assert (first >= 0).all() and (np.diff(first) >= 0).all() and first.mean() < usual[usual >= 0].mean() / 2
 
 
 def test_a_sample_of_all_slabs_refutes_just_the_unions_with_a_hole_in_a_slab():

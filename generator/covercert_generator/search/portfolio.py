@@ -164,15 +164,21 @@ class Portfolio:
     def _core(self, start: Start, size: int) -> Array | None:
         """So many columns, which if possible cover the points that later orbits would hardly reach."""
         run, group, short = self.run, start.group, start.short
-        hard = holes.special_points(run, group, 4)
+        hard, lines, cores = holes.special_points(run, group, 4), self._lines(start), []
         stop = run.work + run.model.sweep(size, 1 / group.order)
         for _ in range(20):
-            core = growth.grow(run, group, short, size)
-            if len(core) < size:
-                return None
-            if len(core) == len(short) or run.work > stop or holes.covers(run, core, hard):
+            if len(core := growth.grow(run, group, short, size)) < size:
                 break
-        return core
+            cores.append(
+                (faults := (not holes.covers(run, core, hard), len(holes.among(run, core, lines))), core)
+            )
+            if len(core) == len(short) or run.work > stop or not any(faults):
+                break
+        return min(cores, key=lambda entry: entry[0])[1] if cores else None
+
+    def _lines(self, start: Start) -> Array:
+        """The points of the fixed lines that are hard to cover, if they matter."""
+        return holes.special_points(self.run, start.group, 3) if start.has_open_lines else self.run.no_columns
 
     def _search(self, length: int, start: Start, seconds: float) -> bool:
         """List the holes of a core and search on them. False if no core was found."""
@@ -184,10 +190,11 @@ class Portfolio:
         before = run.work
         root = Node(core, holes.all_holes(run, group, core))
         levels, listing = (length - size) // step, run.work - before
+        hard = holes.among(run, core, self._lines(start))
         budget, left = min(seconds, 0.05), seconds + 2 * listing
         while True:
             before = run.work
-            node = Beam(run, group, start.plane).descend(root, levels, budget / levels)
+            node = Beam(run, group, start.plane, hard).descend(root, levels, budget / levels)
             used = run.work - before
             left -= used
             if not len(node.holes) or left <= 0 or used < budget / 3 / levels:

@@ -84,12 +84,12 @@ def count_directly(
 
 
 def fitting(run: Run, home: FixedSpace, node: Node, points: Array) -> Array:
-    """Those points whose orbits keep the distance."""
+    """The points whose orbits keep the distance. Those that leave fewer holes of the node come first."""
     test = run.model.test(len(node.columns))
 
     def try_them() -> tuple[Array, int]:
-        counts, tests = count_directly(run, home, Node(node.columns, node.holes[:0]), points, Cutoff())
-        return counts == 0, tests
+        counts, tests = count_directly(run, home, node, points, Cutoff())
+        return np.argsort(counts, kind="stable")[np.count_nonzero(counts < 0) :], tests
 
     fits, tests = run.once("fitting", node.columns, len(points) * (1 + home.orbit_size / 3) * test, try_them)
     run.tick(tests * test)

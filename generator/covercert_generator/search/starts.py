@@ -18,6 +18,7 @@ from .options import Option
 from .run import Run
 
 CLOSE = 1.5  # times an option's estimate: a start that is so good ends the look for one
+OPEN_LINES = 0.7  # orbits of holes on fixed lines, from which a search takes special care of them
 MOST_SPLIT = 2  # full orbits that may give way to short ones
 TRIPLES_PER_REPEAT = 0.6  # 3/4 for a plane of four columns, and 1/2 for one of seven
 
@@ -29,6 +30,7 @@ class Start(NamedTuple):
     short: Array
     plane: FixedSpace | None = None  #: the home of the last orbit, if that is a short one
     share: float = 0  #: of the space, in which trials sample the holes of their core
+    has_open_lines: bool = False  #: whether many of the expected holes lie on fixed lines
 
     def is_rigid(self, length: int) -> bool:
         """Whether all unions of this length are alike. A matrix that commutes with the group shows it."""
@@ -109,7 +111,8 @@ def _draw_start(run: Run, group: Group, n: int) -> Start | None:
         return None
     extra = extra_holes(run, group, every, n)
     _, share = model.trials(n, group.order, group.saving, extra, n - group.order >= max(len(every), 3))
-    start = Start(*model.plan(n, group.order, group.saving, extra, len(every)), group, every, None, share)
+    start = Start(*model.plan(n, group.order, group.saving, extra, len(every)), group, every)
+    start = start._replace(share=share, has_open_lines=extra.lines > OPEN_LINES)
     run.tick(1e-3)
     seconds = model.plan_on_plane(n, group.order, group.saving, extra, plane.orbit_size) if plane else inf
     return Start(seconds, 1, group, short, plane) if seconds < start.estimate else start
