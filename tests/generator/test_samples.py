@@ -5,12 +5,12 @@ import pytest
 
 from covercert_generator import direct, linear
 from covercert_generator.field import Field
-from covercert_generator.search import growth, holes, samples
+from covercert_generator.search import growth, holes, orbits, samples
 from covercert_generator.search.beam import Beam
 from covercert_generator.search.groups.families import Families
 from covercert_generator.search.portfolio import Portfolio
 from covercert_generator.search.run import Limits, Run
-from covercert_generator.search.scoring import Cutoff, Node, Task, count_directly, score
+from covercert_generator.search.scoring import Cutoff, Node, Task, score
 from covercert_generator.search.starts import Start
 from covercert_generator.search.views import Views
 from covercert_generator.sieve.frame import projective_points
@@ -57,18 +57,16 @@ def test_bitmaps_give_a_beam_close_counts_and_exact_lists(monkeypatch):
     assert marks and np.array_equal(node.holes, holes.all_holes(run, group, node.columns))
 
 
-def test_a_beam_begins_with_the_candidates_that_cover_the_hard_holes():
-    run = new_run(101, 4, 5)
-    group = group_of(run, 3)
-    core = growth.grow(run, group, run.no_columns, 12)
-    root = Node(core, holes.all_holes(run, group, core))
-    hard = root.holes[::200]
-    points = next(Beam(run, group, hard=hard)._tasks(iter([root]), False, 0.05)).points
-    first, usual = (
-        count_directly(run, group.whole_space, Node(core, hard), some, Cutoff())[0]
-        for some in (points, root.holes[::50])
-    )
-    assert (first >= 0).all() and (np.diff(first) >= 0).all() and first.mean() < usual[usual >= 0].mean() / 2
+@pytest.mark.parametrize("distance", [3, 5])
+def test_a_steered_core_leaves_fewer_hard_points_than_any_of_several_others(distance):
+    run = new_run(401, 4, distance)
+    F, group = run.field.zech, group_of(run, 3)
+    hard = group.whole_space.random_points(run.field, run.rng, 200)
+    steered = growth.steer(run, group, run.no_columns, 21, hard)
+    others = [growth.grow(run, group, run.no_columns, 21) for _ in range(5)]
+    assert len(steered) == 21 and orbits.have_distance(F, steered, 0, distance)
+    assert len(orbits.distinct(401, orbits.images(F, group.elements, steered))) == 21
+    assert len(holes.among(run, steered, hard)) < min(len(holes.among(run, core, hard)) for core in others)
 
 
 def test_a_sample_of_all_slabs_refutes_just_the_unions_with_a_hole_in_a_slab():

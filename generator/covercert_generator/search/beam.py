@@ -11,7 +11,6 @@ from .. import direct
 from ..jit import Array
 from . import orbits, pencils, screening
 from .groups import FixedSpace, Group
-from .holes import among
 from .model import IMAGE, MOST_IMAGES
 from .notes import Values
 from .pencils import WORD
@@ -30,20 +29,10 @@ MOST_LINKED = 4096  # holes; a link between all pairs spares each later level mo
 
 
 class Beam:
-    """Adds orbits of points of ``home``, which are full orbits unless it is given.
+    """Adds orbits of points of ``home``, which are full orbits unless it is given."""
 
-    At distance 5, the candidates that cover most of the ``hard`` holes are scored first.
-    """
-
-    def __init__(
-        self, run: Run, group: Group, home: FixedSpace | None = None, hard: Array | None = None
-    ) -> None:
+    def __init__(self, run: Run, group: Group, home: FixedSpace | None = None) -> None:
         self.run, self.group, self.home = run, group, home or group.whole_space
-        self.hard = (
-            run.no_columns
-            if hard is None
-            else orbits.distinct(run.field.q, orbits.least_images(run.field.zech, group.elements, hard))
-        )
 
     def descend(self, root: Node, levels: int, seconds: float, width: int = WIDEST) -> Node:
         """Add up to ``levels`` orbits, with ``seconds`` for each, and give the node with the fewest holes."""
@@ -95,7 +84,6 @@ class Beam:
             # The last orbit is dropped at about its first hole.
             tests = min(count, int(2 * model.holes(n) / model.holes(n + size))) if last else count
             fit = (1 + size / 3) * model.test(n)
-            hard = run.no_columns if last else among(run, node.columns, self.hard)
             for points in self._candidates(node, seconds):
                 if points is node.holes:
                     direct = count * (fit + tests * model.test(n) * exp(-model.own_clashes(n, size)))
@@ -110,7 +98,7 @@ class Beam:
                 for start in range(0, len(points), step):
                     some = points[start : start + step]
                     if run.distance >= 5 and size > 1:
-                        some = fitting(run, self.home, Node(node.columns, hard), some)
+                        some = fitting(run, self.home, Node(node.columns, run.no_columns), some)
                     yield from self._portions(node, some, tests, seconds)
 
     def _portions(self, node: Node, points: Array, tests: int, seconds: float) -> Iterator[Task]:

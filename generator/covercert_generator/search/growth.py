@@ -6,17 +6,20 @@ from math import exp, log
 
 import numpy as np
 
+from .. import linear
 from ..jit import Array
 from . import holes, orbits
 from .groups import FixedSpace, Group
 from .model import CANDIDATES
 from .run import Run
+from .scoring import Node, fitting
 
 PATIENCE = 6  # times the expected number of draws, before an orbit is given up
 MOST_DRAWS = 3e6
 HARD_ORDER = 12  # a point with a larger stabiliser is seldom covered by chance
 FEW_POINTS = 6
 SPARE_HOLES = 8  # times the holes that a sample should need
+STEERED, MOST_RIVALS, STEERING_SHARE = 3, 1000, 0.2  # last orbits; candidates for each; its time, in sweeps
 
 
 def repeated(homes: list[FixedSpace]) -> list[FixedSpace]:
@@ -109,6 +112,35 @@ def grow(run: Run, group: Group, columns: Array, length: int) -> Array:
         columns = columns if larger is None else larger
         note(columns, is_stuck := len(columns) == n)
     return columns
+
+
+def steer(run: Run, group: Group, columns: Array, length: int, hard: Array) -> Array:
+    """Grow, with last orbits that are chosen to cover most of the ``hard`` points."""
+    F, model, order = run.field.zech, run.model, group.order
+    columns = grow(run, group, columns, length - STEERED * order * (len(hard) > 0))
+    hard = orbits.distinct(model.q, orbits.least_images(F, group.elements, hard))
+    while (n := len(columns)) + order <= length:
+        hard = holes.among(run, columns, hard)
+        each = (len(hard) + order / 3 + 1) * model.test(n)
+        count = min(int(STEERING_SHARE * model.sweep(length, 1 / group.saving) / each), MOST_RIVALS)
+        rivals = _candidates(run, columns, count) if len(hard) and n >= 3 else run.no_columns
+        if len(best := fitting(run, group.whole_space, Node(columns, hard), rivals)[:1]):
+            columns = np.vstack([columns, orbits.images(F, group.elements, best)])
+        elif len(columns := grow(run, group, columns, n + order)) == n:
+            break
+    return columns
+
+
+def _candidates(run: Run, columns: Array, count: int) -> Array:
+    """Up to so many random points, which at distance 5 are holes."""
+    model, n = run.model, len(columns)
+    draws = count * exp(model.density(n)) if run.distance >= 5 else count
+    by_sieve = model.sweep(n, 0) + max(count, model.holes_per_slab(n)) * model.confirm(n)
+    if run.distance >= 5 and by_sieve < draws * model.test(n):
+        return holes.some_holes(run, columns, int(count / model.holes_per_slab(n)) + 1)[:count]
+    points = run.field.random(run.rng, int(draws), run.r)
+    points = linear.normalised(run.field.zech, points[(points != run.field.zero).any(axis=1)])
+    return holes.among(run, columns, points) if run.distance >= 5 else points
 
 
 def unions(run: Run, group: Group, short: Array, length: int) -> Iterator[Array]:

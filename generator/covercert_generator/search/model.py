@@ -5,7 +5,7 @@ of attempts give the same code on every machine. Changing a figure here changes 
 """
 
 from functools import cache, partial
-from math import comb, exp, expm1, inf, log, log1p, sqrt
+from math import comb, erfc, exp, expm1, inf, log, log1p, sqrt
 from typing import NamedTuple
 
 PAIR = {4: 4e-9, 5: 6e-9}  # one column in one pass of the direct test
@@ -17,8 +17,7 @@ SELECTION = 2.5  # standard deviations that a beam gains at each level
 SCREEN_PAIR, SCREEN_COLUMN, SCREEN_CELL = 4e-9, 20e-9, 0.12e-9  # for each hole, and each orbit of holes
 SCREEN_FROM = 23  # the least q at which a flat has enough points in general position
 NAME = {4: 5e-9, 5: 8e-9}  # to name the plane of one point in one pencil, and to file it
-CHAIN, ROW_WORD = 3e-9, 0.25e-9  # to strike one hole of a plane, or one word of them
-FAR_CHAIN, NEAR_IMAGES = 15e-9, 80_000  # for one link of a long chain, once so many holes outgrow the cache
+STRIKE, ROW_WORD = 1e-9, 0.25e-9  # to strike one hole of a plane, or one word of them
 LEVEL_SECONDS = [0.01 * 2**step for step in range(15)]  # the budgets for which screening is planned
 CHECKS = 4  # sweeps: the verifier takes one, and the proved checker far longer
 ALIKE_ON_PLANE = 6  # draws from a fixed plane for each new orbit
@@ -29,6 +28,10 @@ MOST_SAMPLED, SAMPLED_PER_ORBIT = 6_000_000, 1.5  # holes in a sample, in all an
 VIEW = 20e-9  # to look up one image of a hole
 LONGEST_SAMPLING = 30.0  # seconds; a resumed run lists its sample again
 SAMPLE_USE = 4  # times the cost of a sample, for which it serves
+PAIR_BLOCK, BLOCK_SECONDS = 2048, 4e-9  # bits of two rows that are compared at once
+UNSTEERED = 0.4  # the share of the holes on fixed lines that steering a core leaves
+MOST_POOL_BITS = 1 << 30  # in the rows of a pool
+POOL_SECONDS = 8.0, 30.0  # for one pool, in small and in large spaces; a resumed run matches its pool again
 
 
 class Extra(NamedTuple):
@@ -42,8 +45,23 @@ class Extra(NamedTuple):
 NO_EXTRA = Extra()
 
 
+class PairTest(NamedTuple):
+    """How `pairs` tells the unions of a core with two candidates apart."""
+
+    most_bits: int  #: that the two rows may have in common
+    recall: float  #: the share of the complete unions that have so few
+    comparing: float  #: seconds for each pair
+    confirming: float  #: seconds for each pair that has so few
+    seconds: float  #: both, on average
+
+
 def _exp(x: float) -> float:
     return exp(min(x, 300))
+
+
+def _at_most(count: int, mean: float) -> float:
+    """About the chance that a Poisson variable is at most ``count``. Its square root is nearly normal."""
+    return erfc((sqrt(mean) - sqrt(count + 0.75)) * sqrt(2)) / 2
 
 
 class Model:
@@ -125,7 +143,7 @@ class Model:
 
     def viewing(self, n: int, order: int, points: float) -> float:
         """Seconds to mark the planes through the last of n columns, and look up the images of some points."""
-        views = min(-1 / expm1(-comb(n, 2) / self.q ** (self.r - 3)), order)
+        views = min(-1 / expm1(-max(comb(n, 2), 1) / self.q ** (self.r - 3)), order)
         return CALL / 4 + n * n / 2 * (self.q + 80) * MARK[self.r] * (self.r - 3) + points * views * VIEW
 
     def screen(self, n: int, orbits: float, order: int) -> float:
@@ -141,7 +159,7 @@ class Model:
     @staticmethod
     def matches_by_rows(q: int, r: int, orbits: int, order: int) -> bool:
         """Whether `pencils` keeps a row of bits for each plane. The rows must stay in the cache."""
-        return r == 4 and q * orbits < 1 << 23 and (orbits / 64 + 8) * ROW_WORD < orbits * order / q * CHAIN
+        return r == 4 and q * orbits < 1 << 23 and (orbits / 64 + 8) * ROW_WORD < orbits * order / q * STRIKE
 
     def match(self, n: int, orbits: int, order: int, images: int | None, known: int = 0) -> float:
         """Seconds for `pencils` to match so many images of candidates, or the holes, with orbits of holes."""
@@ -149,8 +167,7 @@ class Model:
         if self.matches_by_rows(self.q, self.r, orbits, order):
             strike = (orbits / 64 + 8) * ROW_WORD
         else:
-            link = FAR_CHAIN if self.r == 4 and holes > NEAR_IMAGES else CHAIN
-            strike = (holes / self.q ** (self.r - 3) + 0.5) * link
+            strike = (holes / self.q ** (self.r - 3) + 1) * STRIKE
         named, struck = holes + n / 2 + (images or 0), holes if images is None else images
         return 1e-4 + named * IMAGE + pairs * (named * NAME[self.r] + struck * strike)
 
@@ -190,6 +207,61 @@ class Model:
         )
         cores, leaf = 1 + _exp(mean) * ALIKE_ON_PLANE / self.q**2, self._leaf(core, order, size)
         return start * cores + _exp(mean) * leaf + self.check(saving)
+
+    def fitting_share(self, n: int, size: int) -> float:
+        """The share of candidates, which are holes at distance 5, whose orbits keep the distance."""
+        return exp(-min(self.own_clashes(n, size), 300))
+
+    def fitting(self, n: int, size: int) -> float:
+        """Seconds to see whether a candidate's orbit keeps the distance."""
+        return (1 + size / 3) * self.test(n) if self.distance >= 5 else size * IMAGE + self.test(n) / 4
+
+    def pair_test(self, n: int, size: int, orbits: int, sunk: float) -> PairTest:
+        """The best test for candidates of ``size`` columns, if each pair has cost ``sunk`` seconds before it.
+
+        Rows leave out the planes with two new columns, so even a complete union has some common bits.
+        """
+        row = size * (self.density(n + 1) - self.density(n))
+        common = orbits * exp(-2 * row)
+        false = max(common - orbits * exp(self.density(n) - self.density(n + 2 * size)), 0)
+        compatible = exp(-row) if self.distance >= 5 else 1
+        confirming = 2 * size * IMAGE + orbits * ROW_WORD / 32 + self.test(n) * (2 + size / 4)
+        tests = []
+        for deviations in -1, 0, 1, 2:
+            most = max(int(false + deviations * sqrt(false) + 0.5), 0)
+            blocks = min((most + 1) / max(common, 1), 1) * orbits / PAIR_BLOCK + 0.7
+            comparing = BLOCK_SECONDS * (0.2 + compatible * blocks)
+            seconds = comparing + compatible * _at_most(most, common) * confirming
+            tests.append(PairTest(most, _at_most(most, false), comparing, confirming, seconds))
+        return min(tests, key=lambda test: (sunk + test.seconds) / test.recall)
+
+    def plan_pairs(self, n: int, order: int, saving: int, extra: Extra, size: int) -> tuple[float, int]:
+        """The same seconds if two last orbits of ``size`` columns come from a pool, and the pool's size."""
+        mean, core = self.holes(n) / order + extra.spread, n - 2 * size
+        listed = mean * _exp(self.density(n) - self.density(core)) if core >= 3 else inf
+        if listed > MOST_HOLES or listed * order > MOST_IMAGES:
+            return inf, 0
+        match, fits = partial(self.match, core, int(listed) + 1, order), self.fitting_share(core, size)
+        row = self.fitting(core, size) / fits + match(size) - match(0)
+        clashes = self.clashes(core + size, size) - self.clashes(core, size)
+        needed = _exp(mean + UNSTEERED * extra.lines + clashes)  # pairs, for one code
+        offered = inf if size == order else self.q**2 / ALIKE_ON_PLANE
+        offered = min(
+            listed * fits if self.distance >= 5 else offered, MOST_POOL_BITS / (listed + PAIR_BLOCK)
+        )
+        longest = min(max(2 * self.sweep(n, 1), POOL_SECONDS[0]), POOL_SECONDS[1])
+        if (pool := min(2.5 * sqrt(needed) + 2, offered, longest / 2 / row)) < 2:
+            return inf, 0
+        start = (
+            _exp(extra.points) * self.growth(core, order)
+            + self.sweep(n, 1 / saving)
+            + listed * self.listing(core, order, saving)
+            + match(0)
+        )
+        test = self.pair_test(core, size, int(listed) + 1, 2 * (start / pool + row) / pool)
+        pool = max(min(pool, sqrt(longest / test.seconds)), 2)
+        chance = -expm1(-pool * pool / 2 * test.recall / needed)
+        return (start + pool * (row + pool / 2 * test.seconds)) / chance + self.check(saving), int(pool)
 
     def check(self, saving: int) -> float:
         """What it is worth, in seconds of search, not to check a code whose symmetry has this saving."""

@@ -49,8 +49,10 @@ class Option:
 def _option(model: Model, kind: Kind, n: int, extra: Extra) -> Option:
     """With the best estimate that a group of this kind could give. An involution fixes a plane."""
     plans = [model.plan(n, kind.order, kind.saving, extra)]
+    plans.append((model.plan_pairs(n, kind.order, kind.saving, extra, kind.order)[0], 2))
     if model.uses_planes and kind.order % 2 == 0:
         plans.append((model.plan_on_plane(n, kind.order, kind.saving, extra, kind.order // 2), 1))
+        plans.append((model.plan_pairs(n, kind.order, kind.saving, extra, kind.order // 2)[0], 2))
     return Option(kind, n, *min(plans))
 
 

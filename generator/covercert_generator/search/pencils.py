@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arithmetic import units
 from ..direct import project, project_again
 from ..field import Field
 from ..field_lanes import LANES
@@ -37,8 +38,8 @@ class Tables(NamedTuple):
     seen: Array  #: the points, projected from one column
     names: Array  #: for each point, its plane in one pencil
     planes: Array
-    heads: Array
-    links: Array
+    starts: Array  #: where each bucket starts in ``filed``
+    filed: Array  #: a name and the number of its hole
 
 
 def all_left(candidates: int, holes: int) -> Array:
@@ -94,27 +95,41 @@ def _match_by_rows(names: Array, layout: Layout, planes: Array, left: Array) -> 
 
 
 @inline
-def _slot(name: int, heads: Array) -> np.uint64:
-    return np.uint64((name + (name >> 16) * 40503) & (heads.size - 1))
+def _bucket(name: int, width: int, buckets: int) -> np.uint64:
+    """With enough buckets, each plane has its own. Their number is a power of 2."""
+    return np.uint64(((name >> 16) * width + (name & 0xFFFF)) & (buckets - 1))
 
 
 @leaf
-def _match_by_chains(names: Array, layout: Layout, heads: Array, links: Array, left: Array) -> None:
-    """For a pencil with few holes on each plane: a hash table with a chain of holes for each slot."""
+def _match_by_buckets(
+    names: Array, layout: Layout, width: int, starts: Array, filed: Array, left: Array
+) -> None:
+    """For a pencil with few holes on each plane: sort them by plane, so that those of one are adjacent."""
     holes, images, at, size, _ = layout
+    buckets, total = starts.size - 1, 0
+    for bucket in range(buckets + 1):
+        starts[bucket] = 0
+    for i in range(holes * images):
+        starts[_bucket(names[i], width, buckets)] += 1
+    for bucket in range(buckets + 1):
+        total += starts[bucket]
+        starts[bucket] = total
     for hole in range(holes):
         for i in range(hole * images, (hole + 1) * images):
-            slot = _slot(names[i], heads)
-            links[i, 0], links[i, 1], links[i, 2], heads[slot] = heads[slot], names[i], hole, i + 1
+            name = names[np.uint64(i)]
+            own = _bucket(name, width, buckets)
+            starts[own] -= 1
+            filed[np.uint64(starts[own])] = np.int64(name) << 32 | hole
+    ends = starts[1:]
     for candidate in range(len(left)):
         row = left[candidate]
         for i in range(at + candidate * size, at + (candidate + 1) * size):
-            link = heads[_slot(names[i], heads)]
-            while link:
-                link, name, hole = links[np.uint64(link - 1)]
-                row[np.uint64(hole >> 6)] &= ~(np.int64(name == names[i]) << (hole & 63))
-    for i in range(holes * images):
-        heads[_slot(names[i], heads)] = 0
+            name = names[np.uint64(i)]
+            own = _bucket(name, width, buckets)
+            k, end = starts[own], ends[own]
+            while k < end:
+                entry, k = filed[np.uint64(k)], k + 1
+                row[np.uint64(entry >> 6 & 0x3FFFFFF)] &= ~(np.int64(entry >> 32 == name) << (entry & 63))
 
 
 @leaf
@@ -127,7 +142,7 @@ def _strike(F: Array, points: Array, layout: Layout, centre: int, tables: Tables
         if len(tables.planes):
             _match_by_rows(tables.names, layout, tables.planes, left)
         else:
-            _match_by_chains(tables.names, layout, tables.heads, tables.links, left)
+            _match_by_buckets(tables.names, layout, units(F) + 1, tables.starts, tables.filed, left)
 
 
 def strike(
@@ -149,12 +164,12 @@ def strike(
     ends = np.cumsum([0, *map(len, parts)]).tolist()
     layout = Layout(len(holes), group.order, ends[-2], home.orbit_size, ends[-1])
     by_rows = Model.matches_by_rows(field.q, group.r, len(holes), group.order)
-    slots = field.q + 2 if group.r == 4 else min(8 * len(parts[0]), 2 * field.q**2)
+    buckets = min(4 * len(parts[0]), (field.q + 1) ** (group.r - 3))
     planes = np.zeros((by_rows * (field.q + 2), left.shape[1]), np.int64)
-    heads, links = np.zeros(1 << slots.bit_length(), np.int32), np.empty((len(parts[0]), 3), np.int32)
+    starts, filed = np.empty((1 << buckets.bit_length()) + 1, np.int32), np.empty(len(parts[0]), np.int64)
     every = np.vstack([*parts, columns])
     seen = np.zeros((group.r + 1, (len(every) // LANES + 1) * LANES), np.int32)
-    tables = Tables(seen[:-1], seen[-1], planes, heads, links)
+    tables = Tables(seen[:-1], seen[-1], planes, starts, filed)
     # Each pair of columns has an image whose later column is the last of its orbit.
     least = orbits.numbers(field.q, orbits.least_images(F, group.elements, columns[known:]))
     for centre in np.flatnonzero(least != np.append(least[1:], -1)).tolist():

@@ -2,7 +2,7 @@
 
 If a group of order g permutes the columns, holes come in orbits, and a set that should leave H holes is
 complete with chance exp(-H / g). Under a large group random sets are simply tried. Under a small one
-the holes of a core are listed once, and a beam tries many last orbits on that list.
+the holes of a core are listed once, and a beam, or a pool of pairs, tries many last orbits on that list.
 """
 
 from dataclasses import replace
@@ -10,7 +10,7 @@ from math import log
 
 from ..jit import Array
 from ..journal import State
-from . import growth, holes, options, starts
+from . import growth, holes, options, pairs, starts
 from .beam import Beam, complete
 from .groups.families import Families
 from .model import SAMPLE_USE
@@ -24,6 +24,7 @@ from .tabu import Walks
 
 LOOK_SHARE = 0.02  # of an option's estimate, for which an attempt looks for a group and short orbits
 LET_DOWN = 2.0  # times that estimate; with a worse start, the options are compared again
+WORST_NEWS = 4.0  # times that estimate, to which one look can raise it: other short orbits may do better
 # Both grow with the space, once a whole sweep takes longer than PLAUSIBLE.
 PLAUSIBLE = 3.0  # seconds; longer estimates are flattened, since luck and structure then outweigh the model
 MOST_CORES = 8  # for trials, none of which covers the fixed points and lines
@@ -115,7 +116,7 @@ class Portfolio:
         elif not (start := starts.look(run, option, LOOK_SHARE * min(expected, self.plausible))):
             option.refusals += 1
         if start:
-            option.estimate, option.depth = start.estimate, start.depth
+            option.estimate, option.depth = min(start.estimate, WORST_NEWS * expected), start.depth
             if start.estimate <= LET_DOWN * expected:
                 tried = (self._search if start.depth else self._try)(option.length, start, self._turn(option))
                 option.refusals = 0 if tried else option.refusals + 1
@@ -163,38 +164,36 @@ class Portfolio:
 
     def _core(self, start: Start, size: int) -> Array | None:
         """So many columns, which if possible cover the points that later orbits would hardly reach."""
-        run, group, short = self.run, start.group, start.short
-        hard, lines, cores = holes.special_points(run, group, 4), self._lines(start), []
+        run, group, short, core = self.run, start.group, start.short, None
+        hard = holes.special_points(run, group, 4)
+        lines = holes.special_points(run, group, 3) if start.has_open_lines else run.no_columns
         stop = run.work + run.model.sweep(size, 1 / group.order)
         for _ in range(20):
-            if len(core := growth.grow(run, group, short, size)) < size:
+            if len(grown := growth.steer(run, group, short, size, lines)) < size:
                 break
-            cores.append(
-                (faults := (not holes.covers(run, core, hard), len(holes.among(run, core, lines))), core)
-            )
-            if len(core) == len(short) or run.work > stop or not any(faults):
+            if len(core := grown) == len(short) or holes.covers(run, core, hard) or run.work > stop:
                 break
-        return min(cores, key=lambda entry: entry[0])[1] if cores else None
-
-    def _lines(self, start: Start) -> Array:
-        """The points of the fixed lines that are hard to cover, if they matter."""
-        return holes.special_points(self.run, start.group, 3) if start.has_open_lines else self.run.no_columns
+        return core
 
     def _search(self, length: int, start: Start, seconds: float) -> bool:
         """List the holes of a core and search on them. False if no core was found."""
         run, group = self.run, start.group
-        step = (start.plane or group.whole_space).orbit_size
+        step = (home := start.plane or group.whole_space).orbit_size
         size = max(length - start.depth * step, len(start.short))
+        began = run.work
         if (core := self._core(start, size)) is None:
             return False
         before = run.work
         root = Node(core, holes.all_holes(run, group, core))
+        if start.pool:
+            if (columns := pairs.finish(run, group, home, root, start.pool, run.work - began)) is not None:
+                run.offer(columns, group)
+            return True
         levels, listing = (length - size) // step, run.work - before
-        hard = holes.among(run, core, self._lines(start))
         budget, left = min(seconds, 0.05), seconds + 2 * listing
         while True:
             before = run.work
-            node = Beam(run, group, start.plane, hard).descend(root, levels, budget / levels)
+            node = Beam(run, group, start.plane).descend(root, levels, budget / levels)
             used = run.work - before
             left -= used
             if not len(node.holes) or left <= 0 or used < budget / 3 / levels:

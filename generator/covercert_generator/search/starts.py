@@ -3,7 +3,7 @@
 An option's first estimate knows only the order of the group and the length. Here it meets real groups.
 """
 
-from math import exp, expm1, inf, log1p
+from math import exp, expm1, log1p
 from typing import NamedTuple
 
 import numpy as np
@@ -28,9 +28,10 @@ class Start(NamedTuple):
     depth: int
     group: Group
     short: Array
-    plane: FixedSpace | None = None  #: the home of the last orbit, if that is a short one
+    plane: FixedSpace | None = None  #: the home of the last orbits, if they are short ones
     share: float = 0  #: of the space, in which trials sample the holes of their core
     has_open_lines: bool = False  #: whether many of the expected holes lie on fixed lines
+    pool: int = 0  #: the candidates for `pairs`, if that finds the last two orbits instead of a beam
 
     def is_rigid(self, length: int) -> bool:
         """Whether all unions of this length are alike. A matrix that commutes with the group shows it."""
@@ -103,19 +104,29 @@ def _draw_start(run: Run, group: Group, n: int) -> Start | None:
         if planes and model.uses_planes and run.rng.integers(3)
         else None
     )
+    last = 1 + int(run.rng.integers(2)) if plane else 0  # orbits from that plane
     run.tick(5e-4)
-    if (short := _short_orbits(run, group, n - (plane.orbit_size if plane else 0))) is None:
+    if (short := _short_orbits(run, group, n - last * (plane.orbit_size if plane else 0))) is None:
         return None
-    every = growth.add_orbit(run, plane, short, run.distance) if plane else short
+    every: Array | None = short
+    for _ in range(last):
+        every = growth.add_orbit(run, plane, every, run.distance) if plane and every is not None else None
     if every is None:
         return None
-    extra = extra_holes(run, group, every, n)
-    _, share = model.trials(n, group.order, group.saving, extra, n - group.order >= max(len(every), 3))
-    start = Start(*model.plan(n, group.order, group.saving, extra, len(every)), group, every)
-    start = start._replace(share=share, has_open_lines=extra.lines > OPEN_LINES)
+    facts = n, group.order, group.saving, (extra := extra_holes(run, group, every, n))
+    _, share = model.trials(*facts, n - group.order >= max(len(every), 3))
+    start = Start(*model.plan(*facts, len(every)), group, every, None, share, extra.lines > OPEN_LINES)
+    found = [start]
+    if n - 2 * group.order >= len(every):
+        seconds, pool = model.plan_pairs(*facts, group.order)
+        found.append(start._replace(estimate=seconds, depth=2, pool=pool))
+    if plane and last == 1:
+        found.append(Start(model.plan_on_plane(*facts, plane.orbit_size), 1, group, short, plane))
+    elif plane:
+        seconds, pool = model.plan_pairs(*facts, plane.orbit_size)
+        found.append(Start(seconds, 2, group, short, plane, pool=pool))
     run.tick(1e-3)
-    seconds = model.plan_on_plane(n, group.order, group.saving, extra, plane.orbit_size) if plane else inf
-    return Start(seconds, 1, group, short, plane) if seconds < start.estimate else start
+    return min(found, key=lambda start: start.estimate)
 
 
 def look(run: Run, option: Option, seconds: float) -> Start | None:
