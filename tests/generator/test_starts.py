@@ -95,3 +95,13 @@ def test_dihedral_groups_reach_lengths_that_need_short_orbits_at_distance_5(q, o
     columns = growth.grow(run, start.group, start.short, len(start.short) + 2 * order)
     assert len(start.short) % order == n % order and len(columns) == len(start.short) + 2 * order
     assert orbits.have_distance(run.field.zech, columns, 0, 5)
+
+
+@pytest.mark.parametrize(("target", "gives_code"), [(52, False), (55, True)])
+def test_a_near_miss_is_mended_if_the_target_leaves_room(target, gives_code):
+    run = Run(Field(41), 5, 3, 0, Limits(seconds=1e9, target=target), Workers(1))
+    short = growth.grow(run, run.trivial, run.no_columns, 52)
+    assert 0 < len(holes.all_holes(run, run.trivial, short)) < run.model.mendable(52, 55)
+    assert Portfolio(run, run.no_columns, False)._gives_code(run.trivial, short) == gives_code
+    if gives_code:
+        assert len(run.best.columns) <= 55 and not len(holes.all_holes(run, run.trivial, run.best.columns))

@@ -221,7 +221,7 @@ class Beam:
         return np.asarray(left)
 
 
-def complete(run: Run, group: Group, node: Node) -> None:
+def complete(run: Run, group: Group, node: Node, seconds: float = TASK_SECONDS) -> None:
     """Offer a node as a code, after adding single columns greedily if it has holes and could still win."""
     if len(node.holes):
         if len(node.columns) + 1 >= (run.length_to_beat or len(node.columns) + 2):
@@ -229,7 +229,7 @@ def complete(run: Run, group: Group, node: Node) -> None:
         holes = orbits.distinct(run.field.q, orbits.images(run.field.zech, group.elements, node.holes))
         node = Node(node.columns, holes)
         while len(node.holes):
-            node = Beam(run, run.trivial).descend(node, len(holes), TASK_SECONDS, width=8)
+            node = Beam(run, run.trivial).descend(node, len(holes), seconds, width=8)
         images = orbits.distinct(run.field.q, orbits.images(run.field.zech, group.elements, node.columns))
         group = group if len(images) == len(node.columns) else run.trivial
     run.offer(node.columns, group)

@@ -29,6 +29,8 @@ VIEW = 20e-9  # to look up one image of a hole
 LONGEST_SAMPLING = 30.0  # seconds; a resumed run lists its sample again
 SAMPLE_USE = 4  # times the cost of a sample, for which it serves
 PAIR_BLOCK, BLOCK_SECONDS = 2048, 4e-9  # bits of two rows that are compared at once
+# Single columns after a near miss: how many, the seconds for each, and the logarithm of its candidates.
+MOST_MENDING, MENDING_SECONDS, MENDING_LUCK = 3, 0.1, 14.0
 UNSTEERED = 0.4  # the share of the holes on fixed lines that steering a core leaves
 MOST_POOL_BITS = 1 << 30  # in the rows of a pool
 POOL_SECONDS = 8.0, 30.0  # for one pool, in small and in large spaces; a resumed run matches its pool again
@@ -62,6 +64,14 @@ def _exp(x: float) -> float:
 def _at_most(count: int, mean: float) -> float:
     """About the chance that a Poisson variable is at most ``count``. Its square root is nearly normal."""
     return erfc((sqrt(mean) - sqrt(count + 0.75)) * sqrt(2)) / 2
+
+
+def _before_a_choice(after: float, kept: float, luck: float) -> float:
+    """The holes that the best of exp(luck) candidates cuts to ``after``, if most leave a share ``kept``."""
+    if not after:
+        return luck / -log1p(-kept)
+    half = max(sqrt(2 * luck) - 0.6, 0) * sqrt(1 - kept) / 2
+    return (half + sqrt(half * half + after)) ** 2 / kept
 
 
 class Model:
@@ -263,6 +273,23 @@ class Model:
         chance = -expm1(-pool * pool / 2 * test.recall / needed)
         return (start + pool * (row + pool / 2 * test.seconds)) / chance + self.check(saving), int(pool)
 
+    def mendable(self, n: int, longest: int) -> float:
+        """The most holes of n columns that single ones can cover, with at most ``longest`` columns in all.
+
+        It is 0 unless sweeps are cheap: each union gets a whole one, and a mended code has no symmetry.
+        """
+        most, is_cheap = 0.0, self.screens and self.sweep(n, 1) < MENDING_SECONDS * 2
+        for m in range(min(longest, n + MOST_MENDING) - 1, n - 1, -1) if is_cheap else ():
+            most = _before_a_choice(most, min(exp(self.density(m) - self.density(m + 1)), 0.99), MENDING_LUCK)
+        return most
+
+    def mending_gain(self, n: int, order: int, extra: Extra, holes: float) -> float:
+        """How many times likelier a union is to leave at most so many holes than none."""
+        mean, term, gain = self.holes(n) / order + extra.spread, 1.0, 1.0
+        for count in range(1, int(holes / order) + 1):
+            gain += (term := term * mean / count)
+        return gain
+
     def check(self, saving: int) -> float:
         """What it is worth, in seconds of search, not to check a code whose symmetry has this saving."""
         return CHECKS * self.points / POINTS_PER_SECOND[self.r] / saving
@@ -280,12 +307,7 @@ class Model:
             if flats < 1 or listed > MOST_HOLES:
                 break
             luck = log(min(flats * self.flat, self.points)) * (core / (core + order)) ** 2
-            if depth == 1:
-                most = luck / -log1p(-kept)
-            else:
-                half = max(sqrt(2 * luck) - 0.6, 0) * sqrt(1 - kept) / 2
-                most = (half + sqrt(half * half + most)) ** 2 / kept
-            if most >= listed:
+            if (most := _before_a_choice(most, kept, luck)) >= listed:
                 start = (
                     self.growth(core, order)
                     + self.sweep(n, 1 / saving)

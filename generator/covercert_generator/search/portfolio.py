@@ -12,8 +12,9 @@ from ..jit import Array
 from ..journal import State
 from . import growth, holes, options, pairs, starts
 from .beam import Beam, complete
+from .groups import Group
 from .groups.families import Families
-from .model import SAMPLE_USE
+from .model import MENDING_SECONDS, SAMPLE_USE
 from .options import Option
 from .run import Run
 from .samples import Sample
@@ -151,8 +152,7 @@ class Portfolio:
             for columns in growth.unions(run, group, shared, length):
                 if holes.covers(run, columns, special):
                     tried = True
-                    if not (sample and sample.refutes(columns)) and holes.is_complete(run, group, columns):
-                        run.offer(columns, group)
+                    if not (sample and sample.refutes(columns)) and self._gives_code(group, columns):
                         return True
                 if run.work > stop or start.is_rigid(length):
                     break
@@ -161,6 +161,17 @@ class Portfolio:
             if start.is_rigid(length):
                 break
         return bool(tried)
+
+    def _gives_code(self, group: Group, columns: Array) -> bool:
+        """Offer a union that is complete, or that a few single columns make so."""
+        run, before = self.run, self.run.best
+        if most := run.model.mendable(len(columns), run.longest_wanted):
+            if len(left := holes.all_holes(run, group, columns)) * group.order <= most:
+                complete(run, group, Node(columns, left), MENDING_SECONDS)
+            return run.best is not before
+        if is_complete := holes.is_complete(run, group, columns):
+            run.offer(columns, group)
+        return is_complete
 
     def _core(self, start: Start, size: int) -> Array | None:
         """So many columns, which if possible cover the points that later orbits would hardly reach."""

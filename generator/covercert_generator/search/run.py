@@ -108,6 +108,11 @@ class Run:
     def length_to_beat(self) -> int | None:
         return None if self.best is None else len(self.best.columns) + (self.best.radius < 3)
 
+    @property
+    def longest_wanted(self) -> int:
+        """The length that would meet the target, or else improve on the best code. 0 if there is neither."""
+        return self.limits.target or (self.length_to_beat or 1) - 1
+
     def used(self) -> float:
         """The share of the budget that is gone."""
         seconds, attempts = self.limits.seconds, self.limits.attempts

@@ -115,7 +115,11 @@ def _draw_start(run: Run, group: Group, n: int) -> Start | None:
         return None
     facts = n, group.order, group.saving, (extra := extra_holes(run, group, every, n))
     _, share = model.trials(*facts, n - group.order >= max(len(every), 3))
-    start = Start(*model.plan(*facts, len(every)), group, every, None, share, extra.lines > OPEN_LINES)
+    start = Start(0, 0, group, every, None, share, extra.lines > OPEN_LINES)
+    seconds, depth = model.plan(*facts, n if start.is_rigid(n) else len(every))
+    if not depth:
+        seconds /= model.mending_gain(n, group.order, extra, model.mendable(n, run.longest_wanted))
+    start = start._replace(estimate=seconds, depth=depth)
     found = [start]
     if n - 2 * group.order >= len(every):
         seconds, pool = model.plan_pairs(*facts, group.order)
