@@ -116,9 +116,10 @@ class Proving:
         return sha256 in self._recorded
 
     def cost(self, entry: Entry) -> float:
-        choice = self._goals[entry]
-        share = 1 / longest_orbit(choice.code) if choice else 0
-        return OVERHEAD_SECONDS + SLOWDOWN[entry.codimension] * sweep_seconds(entry) * share
+        if (choice := self._goals[entry]) is None:
+            return OVERHEAD_SECONDS
+        saving = longest_orbit(choice.code) if "line" in (choice.code.symmetry or ()) else 1
+        return OVERHEAD_SECONDS + SLOWDOWN[entry.codimension] * sweep_seconds(entry) / saving
 
     def finished(self, entry: Entry) -> bool:
         choice = self._goals[entry]
