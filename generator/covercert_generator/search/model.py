@@ -32,6 +32,7 @@ PAIR_BLOCK, BLOCK_SECONDS = 2048, 4e-9  # bits of two rows that are compared at 
 # Single columns after a near miss: how many, the seconds for each, and the logarithm of its candidates.
 MOST_MENDING, MENDING_SECONDS, MENDING_LUCK = 3, 0.1, 14.0
 UNSTEERED = 0.4  # the share of the holes on fixed lines that steering a core leaves
+DRAWN_SHARE = 0.9  # of the orbits of a fixed plane, which random draws soon reach
 MOST_POOL_BITS = 1 << 30  # in the rows of a pool
 POOL_SECONDS = 8.0, 30.0  # for one pool, in small and in large spaces; a resumed run matches its pool again
 
@@ -245,8 +246,13 @@ class Model:
             tests.append(PairTest(most, _at_most(most, false), comparing, confirming, seconds))
         return min(tests, key=lambda test: (sunk + test.seconds) / test.recall)
 
-    def plan_pairs(self, n: int, order: int, saving: int, extra: Extra, size: int) -> tuple[float, int]:
-        """The same seconds if two last orbits of ``size`` columns come from a pool, and the pool's size."""
+    def plan_pairs(
+        self, n: int, order: int, saving: int, extra: Extra, size: int, orbits: float = inf
+    ) -> tuple[float, int]:
+        """The same seconds if two last orbits of ``size`` columns come from a pool, and the pool's size.
+
+        There are so many ``orbits`` to draw from.
+        """
         mean, core = self.holes(n) / order + extra.spread, n - 2 * size
         listed = mean * _exp(self.density(n) - self.density(core)) if core >= 3 else inf
         if listed > MOST_HOLES or listed * order > MOST_IMAGES:
@@ -255,9 +261,9 @@ class Model:
         row = self.fitting(core, size) / fits + match(size) - match(0)
         clashes = self.clashes(core + size, size) - self.clashes(core, size)
         needed = _exp(mean + UNSTEERED * extra.lines + clashes)  # pairs, for one code
-        offered = inf if size == order else self.q**2 / ALIKE_ON_PLANE
         offered = min(
-            listed * fits if self.distance >= 5 else offered, MOST_POOL_BITS / (listed + PAIR_BLOCK)
+            listed * fits if self.distance >= 5 else DRAWN_SHARE * orbits,
+            MOST_POOL_BITS / (listed + PAIR_BLOCK),
         )
         longest = min(max(2 * self.sweep(n, 1), POOL_SECONDS[0]), POOL_SECONDS[1])
         if (pool := min(2.5 * sqrt(needed) + 2, offered, longest / 2 / row)) < 2:

@@ -52,7 +52,7 @@ def _option(model: Model, kind: Kind, n: int, extra: Extra) -> Option:
     plans.append((model.plan_pairs(n, kind.order, kind.saving, extra, kind.order)[0], 2))
     if model.uses_planes and kind.order % 2 == 0:
         plans.append((model.plan_on_plane(n, kind.order, kind.saving, extra, kind.order // 2), 1))
-        plans.append((model.plan_pairs(n, kind.order, kind.saving, extra, kind.order // 2)[0], 2))
+        plans.append((model.plan_pairs(n, kind.order, kind.saving, extra, kind.order // 2, model.q**2)[0], 2))
     return Option(kind, n, *min(plans))
 
 

@@ -6,6 +6,7 @@ the few pairs with few common bits need direct tests.
 """
 
 from functools import partial
+from math import log1p
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from ..jit import Array, address, kernel
 from ..jit.emit import I64, call, instruction, load
 from . import orbits, pencils
 from .groups import FixedSpace, Group
-from .model import IMAGE, PAIR_BLOCK
+from .model import DRAWN_SHARE, IMAGE, PAIR_BLOCK
 from .pencils import WORD, has_bit
 from .run import Run
 from .scoring import Cutoff, Node, count_directly
@@ -94,7 +95,9 @@ def _pool(run: Run, group: Group, home: FixedSpace, node: Node, size: int) -> tu
     if run.distance >= 5:
         drawn = holes[: int(size / model.fitting_share(n, home.orbit_size)) + 1]
     else:
-        drawn = home.random_points(run.field, run.rng, size + size // 8)
+        there_are = home.orbits(model.q)
+        draws = -there_are * log1p(-min(size / there_are, DRAWN_SHARE))
+        drawn = home.random_points(run.field, run.rng, int(draws) + 1)
         drawn = drawn[(drawn != run.field.zero).any(axis=1)]
         run.tick(len(drawn) * group.order * IMAGE)
         least = orbits.numbers(model.q, orbits.least_images(F, group.elements, drawn))

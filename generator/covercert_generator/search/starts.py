@@ -81,7 +81,7 @@ def extra_holes(run: Run, group: Group, short: Array, n: int) -> Extra:
         run.tick(3e-5)
         if not _is_covered(run, space, short):
             share = exp(-model.density(n) / space.stabiliser)
-            count = space.conjugates * model.q ** (space.rank - 1) / space.orbit_size
+            count = space.orbits(model.q)
             by_rank[space.rank] += count * share if space.rank > 1 else -log1p(-share)
     spread = sum(by_rank[3:])
     if run.distance < 5 and len(columns := growth.grow(run, group, short, n)) == n:
@@ -127,7 +127,7 @@ def _draw_start(run: Run, group: Group, n: int) -> Start | None:
     if plane and last == 1:
         found.append(Start(model.plan_on_plane(*facts, plane.orbit_size), 1, group, short, plane))
     elif plane:
-        seconds, pool = model.plan_pairs(*facts, plane.orbit_size)
+        seconds, pool = model.plan_pairs(*facts, plane.orbit_size, plane.orbits(model.q))
         found.append(Start(seconds, 2, group, short, plane, pool=pool))
     run.tick(1e-3)
     return min(found, key=lambda start: start.estimate)

@@ -30,6 +30,10 @@ class FixedSpace:
         """The size of the orbit of a point that lies in no smaller fixed space."""
         return len(self.transversal)
 
+    def orbits(self, q: int) -> float:
+        """About how many orbits its points fall into."""
+        return float(q ** (self.rank - 1) * self.conjugates / self.orbit_size)
+
     def random_points(self, field: Field, rng: np.random.Generator, count: int) -> Array:
         """Normalised points, and now and then the zero vector."""
         if self.rank == 1:
