@@ -110,6 +110,14 @@ def test_the_larger_symmetry_wins_a_tie_and_costs_less(cli):
     assert not Path("out/.campaign").exists()
 
 
+def test_a_symmetry_without_a_line_is_expected_to_save_nothing(cli):
+    code, lines = shipped("r4/best-d5/q7057.json"), []
+    for symmetry in code.symmetry, {"generators": code.symmetry["generators"]}, None:
+        shelve(best_d5=Certificate(code.field, code.claims, code.columns, None, symmetry))
+        lines.append(cli("campaign", 4, "--q", 7057, "-o", "out", "--dry-run", *LEAN).stdout)
+    assert lines[0] != lines[1] == lines[2]
+
+
 def test_the_cheapest_goes_first_an_interrupted_run_resumes_and_perfect_codes_are_left_out(cli, lean):
     first, second = shipped("r4/lexi/q0007.json"), shipped("r4/lexi/q0031.json")
     for code in second, first, shipped("r4/lexi/q0002.json"):

@@ -266,14 +266,15 @@ class Model:
             MOST_POOL_BITS / (listed + PAIR_BLOCK),
         )
         longest = min(max(2 * self.sweep(n, 1), POOL_SECONDS[0]), POOL_SECONDS[1])
-        if (pool := min(2.5 * sqrt(needed) + 2, offered, longest / 2 / row)) < 2:
-            return inf, 0
         start = (
             _exp(extra.points) * self.growth(core, order)
             + self.sweep(n, 1 / saving)
             + listed * self.listing(core, order, saving)
             + match(0)
         )
+        # The chance is only estimated, so a dear core gets a larger pool than it should need.
+        if (pool := min(max(2.5 * sqrt(needed), start / 3 / row), offered, longest / 2 / row)) < 2:
+            return inf, 0
         test = self.pair_test(core, size, int(listed) + 1, 2 * (start / pool + row) / pool)
         pool = max(min(pool, sqrt(longest / test.seconds)), 2)
         chance = -expm1(-pool * pool / 2 * test.recall / needed)

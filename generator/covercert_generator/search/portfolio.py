@@ -67,13 +67,19 @@ class Portfolio:
 
     def _shorter(self) -> Option | None:
         """The option that promises a shorter code soonest."""
-        beat, target = self.run.length_to_beat or self.first_goal + 3, self.run.limits.target
+        run = self.run
+        beat, target = run.length_to_beat or self.first_goal + 3, run.limits.target
+        # With no target the time may end at any moment, and is taken to last as long again as it has.
+        horizon = run.work + run.model.sweep(self.first_goal, 1)
 
-        def worth(n: int) -> float:
-            return (beat - n) ** 2 if target is None else 1 if n <= target else 1 / (8 * (n - target))
+        def price(option: Option) -> float:
+            cost, n = self._cost(option), option.length
+            if target is None:
+                return cost * (1 + cost / horizon) / (beat - n) ** 2
+            return cost * max(8 * (n - target), 1)
 
         shorter = (option for option in self.options if option.length < beat)
-        return min(shorter, key=lambda option: self._cost(option) / worth(option.length), default=None)
+        return min(shorter, key=price, default=None)
 
     def _more_symmetric(self) -> Option | None:
         """An option, no longer than the best code, whose code would be found and checked sooner than that."""
