@@ -11,9 +11,10 @@ from .. import direct
 from ..jit import Array
 from . import orbits, pencils, screening
 from .groups import FixedSpace, Group
-from .model import IMAGE, MOST_IMAGES
+from .model import IMAGE
 from .notes import Values
 from .pencils import WORD
+from .plans import MOST_IMAGES
 from .run import Run
 from .scoring import NO_BOUND, Cutoff, Node, Task, fitting, score
 from .views import Views

@@ -8,8 +8,8 @@ from ..jit import Array
 from ..journal import State
 from . import growth, holes
 from .beam import Beam, complete
-from .model import MOST_HOLES
 from .notes import packed, unpacked
+from .plans import MOST_HOLES
 from .run import Run
 from .scoring import Node
 

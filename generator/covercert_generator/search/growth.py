@@ -10,7 +10,7 @@ from .. import linear
 from ..jit import Array
 from . import holes, orbits
 from .groups import FixedSpace, Group
-from .model import CANDIDATES
+from .plans import CANDIDATES
 from .run import Run
 from .scoring import Node, fitting
 

@@ -11,7 +11,7 @@ from . import growth, orbits
 from .groups import FixedSpace, Group, matrices
 from .groups.families import Families
 from .groups.metacyclic import Metacyclic, Shape
-from .model import Extra, Model
+from .plans import Extra, Planner
 from .run import Run
 
 # An element of greater order that fixes a line pointwise leaves holes on it, or has coplanar orbits.
@@ -46,7 +46,7 @@ class Option:
     refusals: int = 0  # attempts in a row that found no group or core
 
 
-def _option(model: Model, kind: Kind, n: int, extra: Extra) -> Option:
+def _option(model: Planner, kind: Kind, n: int, extra: Extra) -> Option:
     """With the best estimate that a group of this kind could give. An involution fixes a plane."""
     plans = [model.plan(n, kind.order, kind.saving, extra)]
     plans.append((model.plan_pairs(n, kind.order, kind.saving, extra, kind.order)[0], 2))
@@ -70,7 +70,7 @@ def _may_extend(shape: Shape, index: int) -> bool:
     )
 
 
-def _is_promising(model: Model, shape: Shape, cycle: int, index: int) -> bool:
+def _is_promising(model: Planner, shape: Shape, cycle: int, index: int) -> bool:
     """False if every group of this kind spoils the distance or the covering.
 
     The subgroup whose order divides q - 1 is scalar on each block, and the subgroup whose order is prime
@@ -84,7 +84,7 @@ def _is_promising(model: Model, shape: Shape, cycle: int, index: int) -> bool:
     return q <= ANYTHING_GOES or (max(harmful, default=1) <= HARMLESS_ORDER and has_room)
 
 
-def metacyclic(model: Model, maker: Metacyclic, lengths: range) -> Iterator[Option]:
+def metacyclic(model: Planner, maker: Metacyclic, lengths: range) -> Iterator[Option]:
     """The options under cyclic, dihedral and Frobenius groups, which are drawn anew for each attempt."""
     longest = lengths[-1]
     kinds = [

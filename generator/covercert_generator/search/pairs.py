@@ -18,8 +18,9 @@ from ..jit import Array, address, kernel
 from ..jit.emit import I64, call, instruction, load
 from . import orbits, pencils
 from .groups import FixedSpace, Group
-from .model import DRAWN_SHARE, IMAGE, PAIR_BLOCK
+from .model import IMAGE, PAIR_BLOCK
 from .pencils import WORD, has_bit
+from .plans import DRAWN_SHARE
 from .run import Run
 from .scoring import Cutoff, Node, count_directly
 

@@ -14,8 +14,8 @@ from . import growth, holes, options, pairs, starts
 from .beam import Beam, complete
 from .groups import Group
 from .groups.families import Families
-from .model import MENDING_SECONDS, SAMPLE_USE
 from .options import Option
+from .plans import MENDING_SECONDS, SAMPLE_USE
 from .run import Run
 from .samples import Sample
 from .scoring import Node

@@ -13,8 +13,8 @@ from ..journal import State
 from ..workers import Workers
 from .clock import Clock
 from .groups import Group
-from .model import Model
 from .notes import Notes, Values, copied, ignore, key_of
+from .plans import Planner
 
 # With neither a time nor a number of attempts: the modelled seconds without and with a target, and
 # the sweeps that are allowed in any case.
@@ -66,7 +66,7 @@ class Run:
         self, field: Field, r: int, distance: int, seed: int, limits: Limits, workers: Workers
     ) -> None:
         self.field, self.r, self.distance, self.limits, self.workers = field, r, distance, limits, workers
-        self.model = Model(field.q, r, distance)
+        self.model = Planner(field.q, r, distance)
         self.rng = np.random.default_rng([seed, field.q, r])
         self.trivial, self.no_columns = Group.trivial(field, r), np.empty((0, r), np.int32)
         self.best: Found | None = None

@@ -13,8 +13,9 @@ from ..field_lanes import LANES
 from ..jit import Array, leaf
 from . import growth, orbits
 from .groups import FixedSpace, Group
-from .model import PAIR, Extra
+from .model import PAIR
 from .options import Option
+from .plans import Extra
 from .run import Run
 
 CLOSE = 1.5  # times an option's estimate: a start that is so good ends the look for one
