@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from covercert.formats import certify, export
     from covercert.minimum import least
 
-__version__ = "0.3.10"
+__version__ = "0.3.11"
 __all__ = [
     "audit",
     "bound",

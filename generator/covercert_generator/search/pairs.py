@@ -125,7 +125,7 @@ def finish(run: Run, group: Group, home: FixedSpace, node: Node, size: int, sunk
     """
     F, model, n, each = run.field.zech, run.model, len(node.columns), home.orbit_size
     points, holes = _pool(run, group, home, node, size)
-    if len(points) < 2 or not len(holes):
+    if len(points) < 2:
         return None
     sunk += model.match(n, len(holes), group.order, len(points) * each)
     test = model.pair_test(n, each, len(holes), 2 * sunk / len(points) ** 2)

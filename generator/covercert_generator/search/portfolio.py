@@ -202,7 +202,7 @@ class Portfolio:
             return False
         before = run.work
         root = Node(core, holes.all_holes(run, group, core))
-        if start.pool:
+        if start.pool and len(root.holes):
             if (columns := pairs.finish(run, group, home, root, start.pool, run.work - began)) is not None:
                 run.offer(columns, group)
             return True
