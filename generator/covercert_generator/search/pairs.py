@@ -22,7 +22,7 @@ from .model import IMAGE, PAIR_BLOCK
 from .pencils import WORD, has_bit
 from .plans import DRAWN_SHARE
 from .run import Run
-from .scoring import Cutoff, Node, count_directly
+from .scoring import Node, keep_distance
 
 BLOCK = PAIR_BLOCK // WORD
 TOGETHER = 64  # rows that stay in the cache while all earlier ones pass by
@@ -104,10 +104,7 @@ def _pool(run: Run, group: Group, home: FixedSpace, node: Node, size: int) -> tu
         least = orbits.numbers(model.q, orbits.least_images(F, group.elements, drawn))
         drawn = drawn[np.sort(np.unique(least, return_index=True)[1])]
 
-    def fits(some: Array) -> Array:
-        return count_directly(run, home, Node(node.columns, holes[:0]), some, Cutoff())[0] == 0
-
-    answers = []
+    fits, answers = partial(keep_distance, run, home, node.columns), []
     for answer in run.workers.map(fits, np.array_split(drawn, len(drawn) // 1000 + 1)):
         answers.append(answer)
         run.tick(len(answer) * model.fitting(n, home.orbit_size))

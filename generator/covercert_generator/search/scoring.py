@@ -83,6 +83,11 @@ def count_directly(
     return _count_left(run.field.zech, home.transversal, both, points, no_bits, run.distance, cutoff)
 
 
+def keep_distance(run: Run, home: FixedSpace, columns: Array, points: Array) -> Array:
+    """For each point, whether its orbit fits the columns. It accounts for no work, so any thread may ask."""
+    return count_directly(run, home, Node(columns, run.no_columns), points, Cutoff())[0] == 0
+
+
 def fitting(run: Run, home: FixedSpace, node: Node, points: Array) -> Array:
     """The points whose orbits keep the distance. Those that leave fewer holes of the node come first."""
     test = run.model.test(len(node.columns))
@@ -112,9 +117,7 @@ def score(run: Run, group: Group, home: FixedSpace, cutoff: Cutoff, task: Task) 
     """The candidates that were counted, their counts, and the modelled seconds."""
     node, points, test = task.node, task.points, run.model.test(len(task.node.columns))
     if task.by_views:
-        points = points[
-            count_directly(run, home, Node(node.columns, node.holes[:0]), points, Cutoff())[0] == 0
-        ]
+        points = points[keep_distance(run, home, node.columns, points)]
         views, added = Views(run.field, group), orbits.images(run.field.zech, home.transversal, points)
         unions = (np.vstack([node.columns, orbit]) for orbit in added.reshape(-1, home.orbit_size, run.r))
         return (
