@@ -157,7 +157,7 @@ class Walk:
         field, q = self.field, self.field.q
         first, step = (field.points(self.r) - 1, -1) if self.inverse else (q + 1, 1)
         position, limit = first + step * self.done * q * q, first + step * stop * q * q
-        misses, tests = 0, min(q, tuning.SCAN_TESTS)
+        misses, tests = 0, tuning.SCAN_ROWS[4] * q if self.r == 4 else min(q, tuning.SCAN_TESTS)
         while self.done < stop and (misses < tuning.SCAN_ROWS[self.r] * q or len(self.columns) < 2 * self.r):
             position, hole = scan(field, self.columns, position, limit, tests)
             misses = misses + tests if hole is None else 0

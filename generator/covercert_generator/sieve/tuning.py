@@ -2,7 +2,7 @@
 
 # How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
 ROWS_AHEAD = 48  # r = 4
-BYTES_AHEAD = 4096  # r = 5
+BYTES_AHEAD = 8192  # r = 5
 # r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
 ROWS_TOGETHER = 64
 
@@ -50,8 +50,8 @@ NUMPY_MARKS = {False: 5_000_000, True: 400_000}
 SIFT_ARCS_FROM = {False: 2500, True: 1000}  # q
 # The direct scan gives way to the sieve when it finds no hole in this many rows: a later
 # change costs direct tests, an earlier one makes the first slabs crowded with survivors.
-SCAN_ROWS = {4: 4, 5: 4}
-SCAN_TESTS = 2000  # direct tests in one call
+SCAN_ROWS = {4: 16, 5: 4}
+SCAN_TESTS = 2000  # direct tests in one call; r = 4 strikes whole rows, and needs few
 # Batches of slabs grow by this factor. Small ones bring new columns into the bitmaps sooner, but
 # each update walks through every bitmap.
 FIRST_BATCH = {4: 2, 5: 64}
