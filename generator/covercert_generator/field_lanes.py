@@ -9,6 +9,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
+from .jit import processor
 from .jit.emit import I16, I32, I64, call, instruction, lesser, load, shuffle, splat, store
 
 LANES = 16
@@ -19,9 +20,8 @@ class _Lanes:
     """Emits operations on vectors of elements."""
 
     def __init__(self, b: Any, table: Any, units: Any) -> None:
-        self.b, self.N = b, self.spread(units, b)
+        self.b, self.table, self.N = b, table, self.spread(units, b)
         self.zero = b.add(self.N, self.N)
-        self.middle = b.add(table, b.shl(units, I64(3)))
 
     @staticmethod
     def spread(value: Any, b: Any) -> Any:
@@ -36,13 +36,24 @@ class _Lanes:
         total = lesser(b, total, b.sub(total, self.N))
         return b.select(b.icmp_unsigned("<", total, self.N), total, self.zero)
 
-    def add(self, x: Any, y: Any) -> Any:
+    def look_up(self, indices: Any) -> Any:
+        """Entries of the table. AVX2 reads them singly, since its gather is slow on many processors."""
         b = self.b
-        places = b.add(splat(b, self.middle, LANES), b.shl(b.sext(b.sub(y, x), WIDE), WIDE([2] * LANES)))
-        pointers = b.inttoptr(places, ir.VectorType(I32.as_pointer(), LANES))
-        every = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
-        name = f"llvm.masked.gather.v{LANES}i32.v{LANES}p0"
-        return self.mul(x, call(b, name, ELEMENTS, pointers, I32(4), every, ELEMENTS(None)))
+        if processor.WIDE:
+            places = b.add(splat(b, self.table, LANES), b.shl(b.sext(indices, WIDE), WIDE([2] * LANES)))
+            pointers = b.inttoptr(places, ir.VectorType(I32.as_pointer(), LANES))
+            every = ir.VectorType(ir.IntType(1), LANES)([1] * LANES)
+            name = f"llvm.masked.gather.v{LANES}i32.v{LANES}p0"
+            return call(b, name, ELEMENTS, pointers, I32(4), every, ELEMENTS(None))
+        pairs, entries = b.bitcast(indices, ir.VectorType(I64, LANES // 2)), ELEMENTS(None)
+        for lane in range(LANES):
+            pair = b.extract_element(pairs, I32(lane // 2))
+            index = b.lshr(pair, I64(32)) if lane % 2 else b.and_(pair, I64(0xFFFFFFFF))
+            entries = b.insert_element(entries, load(b, self.table, b.shl(index, I64(2)), I32), I32(lane))
+        return entries
+
+    def add(self, x: Any, y: Any) -> Any:
+        return self.mul(x, self.look_up(self.b.add(self.b.sub(y, x), self.zero)))
 
     def muladd(self, row: Any, k: Any, other: Any) -> Any:
         b = self.b

@@ -40,7 +40,7 @@ from .tuning import ROWS_AHEAD
 DeadRows = tuple[Array, Array]
 
 SPLIT = CACHE_LINE // VECTOR  # vectors in a cache line
-SHARE = 16 // SPLIT  # rows of which each step requests one line
+SHARE = 24 // SPLIT  # rows of which each step requests one line
 
 
 @leaf
@@ -71,9 +71,9 @@ def _live_rows(F: Array, dead: DeadRows, slab: Array, cells: Array, live: Array)
 
 
 @inline
-def _request(queue: Array, first: int, rows: int, line: int) -> None:
+def _request(queue: Array, first: int, step: int, rows: int, line: int) -> None:
     for i in range(rows):
-        prefetch((queue[np.uint64(first + i)] + line * CACHE_LINE,))
+        prefetch((queue[np.uint64(first + step * i)] + line * CACHE_LINE,))
 
 
 @inline
@@ -83,21 +83,20 @@ def _strike_band(
     """Merge the queue's next rows, which are one bundle's, into a band. Returns how many are used so far.
 
     With no table of ``places`` they overwrite the band, and its columns keep their order.
-    Memory must never idle, so a third of the rows are requested while the band before is scattered.
     """
-    N, count, asked = units(F), chunks(F), used + ROWS_AHEAD + BAND
+    N, count = units(F), chunks(F)
     for group in range((height + 7) >> 3):
         second, third = rotations[1], rotations[2]
         for c in range(count):
-            _request(queue, asked + 16 * group + SHARE * (c % SPLIT), SHARE, c // SPLIT)
+            _request(queue, used + ROWS_AHEAD + SHARE * (c % SPLIT), 1, SHARE, c // SPLIT)
             tile = tiles + (BAND * c + 8 * group) * VECTOR
             transpose_triples((tile, address(queue) + 8 * used, c * VECTOR, second, third))
             second, third = second + 8 * VECTOR, third + 8 * VECTOR
             second, third = second - N * (second >= N), third - N * (third >= N)
-        _request(queue, used + ROWS_AHEAD, 24, count // SPLIT)
+        for member in range(1 - count % SPLIT, 3):  # a rotated row reaches into one more line
+            _request(queue, used + ROWS_AHEAD + member, 3, 8, count // SPLIT)
         used += 24
     for step in range(8 * count):
-        _request(queue, used + ROWS_AHEAD + SHARE * (step % (8 * SPLIT)), SHARE, step // (8 * SPLIT))
         if places:
             scatter_columns((band, tiles + tile_bytes(step), places + 4 * first_column(step)))
         else:
@@ -186,7 +185,7 @@ def gathering(F: Array, bundles: Bundles, dead: DeadRows) -> Callable[..., tuple
         aligned(BAND * count * VECTOR // 8),
         aligned(band_words(F) + 16 * VECTOR)[: band_words(F)],  # a whole last vector of columns is stored
         aligned(row_bytes(F, 4)),
-        np.zeros(3 * many * (q + 7) + 3 * BAND + ROWS_AHEAD, np.int64),
+        np.zeros(3 * many * (q + 7) + ROWS_AHEAD, np.int64),
         np.zeros((many, 3), np.int64),
         np.empty((many, 8 * VECTOR * count + 1), np.int32),
         np.zeros(3 * q + 64, np.int8),

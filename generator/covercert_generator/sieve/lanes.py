@@ -34,17 +34,21 @@ BAND = 128  # rows that are transposed together, so that each column becomes one
 BYTES, EIGHT = ir.VectorType(I8, VECTOR), ir.VectorType(I32, 8)
 
 
+def _window(b: Any, row: Any, byte: Any) -> Callable[[Any], Any]:
+    """Load from a byte of a row on. Gives the vector that starts up to 15 bits further."""
+    low = load(b, row, byte)
+    if WIDE:  # every load crosses a cache line, which is dear, so there is only one
+        beyond = load(b, row, b.add(byte, I64(VECTOR)), I64)
+        high = shuffle(b, low, splat(b, beyond), list(range(1, 9)))
+        return lambda shift: call(b, "llvm.fshr.v8i64", WORDS, high, low, splat(b, shift))
+    # A second load, two bytes on, supplies the top bits of each word. Where the two overlap, they agree.
+    high = load(b, row, b.add(byte, I64(2)))
+    return lambda shift: b.or_(b.lshr(low, splat(b, shift)), b.shl(high, splat(b, b.sub(I64(16), shift))))
+
+
 def _bits_at(b: Any, row: Any, bit: Any) -> Any:
     """The vector that starts at any bit of a row."""
-    start, shift = b.ashr(bit, I64(3)), b.and_(bit, I64(7))
-    low = load(b, row, start)
-    if WIDE:  # every load crosses a cache line, which is dear, so there is only one
-        beyond = load(b, row, b.add(start, I64(VECTOR)), I64)
-        high = shuffle(b, low, splat(b, beyond), list(range(1, 9)))
-        return call(b, "llvm.fshr.v8i64", WORDS, high, low, splat(b, shift))
-    # A second load, one byte on, supplies the top bits of each word. Where the two overlap, they agree.
-    high = load(b, row, b.add(start, I64(1)))
-    return b.or_(b.lshr(low, splat(b, shift)), b.shl(high, splat(b, b.sub(I64(8), shift))))
+    return _window(b, row, b.ashr(bit, I64(3)))(b.and_(bit, I64(7)))
 
 
 def _store_transposed(b: Any, rows: list[Any], target: Any) -> None:
@@ -106,16 +110,24 @@ def merge(b: Any, bit: Any, *rows: Any) -> None:
     _merge_eight(b, rows, lambda row: _bits_at(b, row, bit))
 
 
-@instruction(8)
-def merge_seam(b: Any, count: Any, tail: Any, head: Any, *rows: Any) -> None:
-    """`merge` where a rotated row wraps: ``count`` bits from bit ``tail``, and the rest from bit ``head``."""
+@instruction(7)
+def merge_seam(b: Any, count: Any, units: Any, *rows: Any) -> None:
+    """`merge` where a rotated row wraps: its last ``count`` bits, and then its first.
+
+    A row's first bits follow the last of the row before, and its padding. So one window serves both rows.
+    """
     before = b.sub(splat(b, count), WORDS(list(range(0, 8 * VECTOR, 64))))  # this many in each word
     ones, none = splat(b, I64(-1)), WORDS(None)
     rest = b.shl(ones, b.select(b.icmp_signed("<", before, none), none, before))
     rest = b.select(b.icmp_signed("<", before, splat(b, I64(64))), rest, none)
+    tail, padding, (first, stride) = b.sub(units, count), b.and_(b.neg(units), I64(7)), rows[2:4]
+    byte, shift = b.ashr(tail, I64(3)), b.and_(tail, I64(7))
+    windows = [_window(b, b.sub(first, stride), byte)]
 
     def joined(row: Any) -> Any:
-        return b.or_(b.and_(_bits_at(b, row, tail), b.not_(rest)), b.and_(_bits_at(b, row, head), rest))
+        windows.append(_window(b, row, byte))
+        head = windows[-2](b.add(shift, padding))
+        return b.or_(b.and_(windows[-1](shift), b.not_(rest)), b.and_(head, rest))
 
     _merge_eight(b, rows, joined)
 

@@ -58,7 +58,7 @@ def _merge_block(F: Array, grid: int, block: int, following: int, rotation: int,
                 u = group if group + 8 <= N else N - 7
                 eight = target, address(rows) + 4 * u, block + u * stride, stride, ahead
                 if c == seam:
-                    merge_seam((-head, head + N, head) + eight)
+                    merge_seam((-head, N) + eight)
                 else:
                     merge((head + N if c < seam else head,) + eight)
                 ahead += 8 * VECTOR
@@ -87,9 +87,10 @@ def stream_slabs(
         s = slabs[slab]
         if len(state):
             _copy(state[slab], struck)
-        for i in range(len(centres)):
-            block, scales[i, 1], scales[i, 0] = locate(F, centres[i], s)
-            blocks[i] = addresses[i] + block
+        for i in range(len(blocks) if len(centres) else 0):  # the last is the next slab's first, to prefetch
+            member, later = i if i < len(centres) else 0, i == len(centres) and slab + 1 < stop
+            block, scales[i, 1], scales[i, 0] = locate(F, centres[member], slabs[slab + later])
+            blocks[i] = addresses[member] + block
         for b in range(len(shears)):
             # The first member's rows are read as they are stored, and the others are rotated to match.
             first_scale = ONE if scales[starts[b], 0] == zero(F) else scales[starts[b], 0]
@@ -136,7 +137,7 @@ def streaming(F: Array, bundles: Bundles, state: Array) -> Callable[..., tuple[i
         aligned(band_of_rows),
         aligned(slab_words(F)),
         np.zeros(members + 1, np.int64),
-        np.empty((members, 2), np.int64),
+        np.empty((members + 1, 2), np.int64),
         np.empty(q, np.int32),
         np.empty(8 * VECTOR * chunks(F) + 1, np.int32),
         np.arange(q, dtype=np.int32),
