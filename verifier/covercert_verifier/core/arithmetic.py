@@ -22,13 +22,15 @@ ONE = 0
 
 @formula
 def mul(a: Any, b: Any, zero: int) -> Any:
-    return select((a == zero) | (b == zero), zero, select(a + b < zero, a + b, a + b - zero))
+    total = a + b
+    return select((a == zero) | (b == zero), zero, select(total < zero, total, total - zero))
 
 
 @formula
 def div(a: Any, b: Any, zero: int) -> Any:
     """a / b. The result is some element, of no meaning, if b stands for 0."""
-    return select(a == zero, zero, select(a < b, a - b + zero, a - b))
+    difference = a - b
+    return select(a == zero, zero, select(a < b, difference + zero, difference))
 
 
 @formula

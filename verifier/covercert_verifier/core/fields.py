@@ -68,7 +68,8 @@ class Tables:
     def product(self, left: Array, right: Array) -> Array:
         total = np.full((len(left), right.shape[1]), self.zero, dtype=np.int32)
         for k in range(len(right)):
-            total = add(total, mul(left[:, k, None], right[k], self.zero), self.zero, self.zech)
+            term = mul(left[:, k, None], right[k], self.zero)
+            total = add(total, term, self.zero, self.zech) if k else term
         return total
 
     def subtract_multiple(self, a: Array, factor: Array, b: Array) -> Array:
