@@ -50,7 +50,8 @@ def progression(a: int, b: int, first: int, zero: int, zech: Array) -> Any:
         return spread(a)
     if a == zero:
         return mul(b, t, zero)
-    return select(t == zero, a, mul(a, take(zech, first + div(b, a, zero)), zero))
+    terms = mul(a, take(zech, first + div(b, a, zero)), zero)
+    return terms if first + LANES <= zero else select(t == zero, a, terms)
 
 
 @kernel
@@ -86,26 +87,38 @@ def secants(images: Array, zech: Array) -> tuple[Array, Array]:
     return lines.take(np.flatnonzero(~special), axis=2), special
 
 
+@inline
+def _coordinate(lines: Array, i: int, j: int, first: int, zero: int, zech: Array) -> Any:
+    """Coordinate i of line j: A + t B for the numbers t from ``first`` on, and B for t = q."""
+    a, b = np.int64(lines[i, 0, np.uint64(j)]), np.int64(lines[i, 1, np.uint64(j)])
+    terms = progression(a, b, first, zero, zech)
+    return terms if first + LANES <= zero else select(zero < counting(first), b, terms)
+
+
 @kernel
-def mark(words: Array, width: int, lines: Array, first: int, count: int, bits: Array, zech: Array) -> None:
-    """Mark (1, t, A + t B) for ``count`` <= 16 numbers t from ``first`` on, and (0, 1, B) for t = q.
+def mark(
+    bitmap: Array, width: int, lines: Array, span: tuple[int, int], step: int, room: Array, zech: Array
+) -> None:
+    """Mark (1, t, A + t B) for the numbers t in ``range(*span)``, and (0, 1, B) for t = q.
 
     Each t has a *layer* of rows to itself, one for r = 4 and q for r = 5, so threads may share a bitmap.
-    ``words`` are these layers, with ``width`` bits in a row. ``bits`` is scratch.
+    ``step`` <= 16 are marked together. ``bitmap`` is words, ``width`` bits to a row. ``room`` is scratch.
     """
-    zero, t = len(zech) // 2, counting(first)
-    layers = counting(0) * (32 * len(words) // count)
-    for start in range(0, lines.shape[2], SECANTS_AT_ONCE):
-        size = 0
-        for j in range(start, min(start + SECANTS_AT_ONCE, lines.shape[2])):
-            places = spread(0)
-            for i in range(len(lines)):
-                a, b = np.int64(lines[i, 0, np.uint64(j)]), np.int64(lines[i, 1, np.uint64(j)])
-                places = places * width + select(zero < t, b, progression(a, b, first, zero, zech))
-            put(bits, size, layers + places)
-            size += count
-        for j in range(size):
-            words[np.uint32(bits[j]) >> 5] |= 1 << (bits[j] & 31)
+    zero, numbers, masks = len(zech) // 2, room[0], room[1]
+    layer = (width >> 5) * (zero + 1 if len(lines) > 1 else 1)  # words
+    for first in range(span[0], span[1], step):
+        count, words = min(step, span[1] - first), bitmap[first * layer :]
+        for start in range(0, lines.shape[2], SECANTS_AT_ONCE):
+            size = 0
+            for j in range(start, min(start + SECANTS_AT_ONCE, lines.shape[2])):
+                bits = _coordinate(lines, 0, j, first, zero, zech)
+                if len(lines) > 1:
+                    bits = bits * width + _coordinate(lines, 1, j, first, zero, zech)
+                put(numbers, size, counting(0) * layer + (bits >> 5))
+                put(masks, size, 1 << (bits & 31))
+                size += count
+            for j in range(size):
+                words[np.uint32(numbers[j])] |= masks[j]
 
 
 @kernel
@@ -140,13 +153,10 @@ def build(blank: Array, images: Array, frame: Frame, plan: Plan, run: Resources 
     joined = joined.compress((joined != frame.tables.zero).any(axis=0), axis=1)
     ((lines, special),) = each(lambda given: secants(given, zech), [joined])
     words, width = blank.view(np.uint32), 8 * row_bytes(q, r)
-    layer = q ** (r - 4) * width // 32
 
     def mark_layers(span: range) -> None:
-        bits = np.empty(SECANTS_AT_ONCE * LANES, dtype=np.int32)
-        for first in span[:: plan.layers]:
-            last = min(first + plan.layers, span.stop)
-            mark(words[first * layer : last * layer], width, lines, first, last - first, bits, zech)
+        room = np.empty((2, SECANTS_AT_ONCE * LANES), dtype=np.int32)
+        mark(words, width, lines, (span.start, span.stop), plan.layers, room, zech)
 
     each(mark_layers, pieces(q + 1))
     if plan.thorough:
