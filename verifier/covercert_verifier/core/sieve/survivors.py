@@ -14,6 +14,7 @@ from .bitmaps import DY, DZ, LAYER, SCALE, row_bytes
 from .lanes import prefetch
 
 LOOK_AHEAD = 48  # bits are asked for so many points before they are read
+PORTION = 8192  # slabs are looked up together until they have so many points, whose bit numbers stay cached
 
 
 @kernel
@@ -22,25 +23,27 @@ def strike(
 ) -> int:
     """Move the places whose bit is clear to the front, correct the counts, and return their sum.
 
-    A row of the bitmap has ``width`` bits. ``bits`` is scratch.
+    A row of the bitmap has ``width`` bits. ``bits`` is scratch, for a portion and one more slab.
     """
-    zero, start = len(zech) // 2, 0
-    for i in range(len(counts)):
-        scale, layer = view[SCALE, i], view[LAYER, i] * (zero + 1) * width
-        for j in range(start, start + counts[i], LANES):
-            y, z = take(places, j) >> 16, take(places, j) & 0xFFFF
-            u, w = add(y, view[DY, i], zero, zech), add(z, view[DZ, i], zero, zech)
-            row = select(scale == zero, 0, div(u, scale, zero))
-            put_bit_numbers(bits, j, layer, row, width, select(scale == zero, 0, div(w, scale, zero)))
-        start += counts[i]
-    start = kept = 0
-    for i in range(len(counts)):
-        before, speaks = kept, view[SCALE, i] != zero
-        for j in range(start, start + counts[i]):
-            prefetch(bitmap, bits[np.uint64(j + LOOK_AHEAD)] >> 3)
-            bit, places[np.uint64(kept)] = bits[np.uint64(j)], places[np.uint64(j)]
-            kept += 1 - (bitmap[np.uint64(bit >> 3)] >> (bit & 7) & speaks)
-        start, counts[i] = start + counts[i], kept - before
+    zero, stop, start, kept = len(zech) // 2, 0, 0, 0
+    while stop < len(counts):
+        first, base, end = stop, start, start
+        while stop < len(counts) and end - base < PORTION:
+            scale, layer = view[SCALE, stop], view[LAYER, stop] * (zero + 1) * width
+            for j in range(end, end + counts[stop], LANES):
+                y, z = take(places, j) >> 16, take(places, j) & 0xFFFF
+                u, w = add(y, view[DY, stop], zero, zech), add(z, view[DZ, stop], zero, zech)
+                row = select(scale == zero, 0, div(u, scale, zero))
+                cell = select(scale == zero, 0, div(w, scale, zero))
+                put_bit_numbers(bits, j - base, layer, row, width, cell)
+            end, stop = end + counts[stop], stop + 1
+        for i in range(first, stop):
+            before, speaks = kept, view[SCALE, i] != zero
+            for j in range(start, start + counts[i]):
+                prefetch(bitmap, bits[np.uint64(j - base + LOOK_AHEAD)] >> 3)
+                bit, places[np.uint64(kept)] = bits[np.uint64(j - base)], places[np.uint64(j)]
+                kept += 1 - (bitmap[np.uint64(bit >> 3)] >> (bit & 7) & speaks)
+            start, counts[i] = start + counts[i], kept - before
     return kept
 
 
@@ -68,7 +71,7 @@ class Survivors:
         if not len(self):
             return
         width = 8 * row_bytes(len(zech) // 2 + 1, len(self.slabs) + 2)
-        bits = np.empty(len(self) + LANES + LOOK_AHEAD, dtype=np.int64)
+        bits = np.empty(min(len(self), PORTION + self.counts.max()) + LANES + LOOK_AHEAD, dtype=np.int64)
         self.places = self.places[: strike(self.places, self.counts, bitmap, width, view, bits, zech)]
 
     def compact(self) -> Survivors:
