@@ -1,7 +1,7 @@
 """The first half of a bulk strike for r = 4, where rows are long and most are dead. Compare ``sheets``.
 
 A bundle has few members, so their rotated rows are joined in registers and transposed at once. Memory limits
-the speed: while one group of rows is joined, the rows of the next are asked for at an even pace.
+the speed: while one group of rows is joined, the rows of the next are asked for line by line.
 """
 
 from __future__ import annotations
@@ -9,7 +9,10 @@ from __future__ import annotations
 from ..arithmetic import Array, mul
 from ..compiling import helper, kernel
 from . import lanes
-from .lanes import CHUNK_BYTES, GROUP, LINE, WIDTH
+from .lanes import CHUNK_BYTES, GROUP, LINE, ROWS_ASKED, WIDTH
+
+#: Two groups of longer rows overflow the L1 cache, so lines are asked for again, ``LEAD`` cells early.
+LONG_ROW, LEAD = 4096, 1024
 
 
 @kernel
@@ -39,22 +42,27 @@ def lay_band(
     to cell 0. A rotation that stands for 0 means that the member says nothing of the slab.
     ``afterwards`` are the first member and row of the next call, and serve only to ask for them.
     """
-    (first, stop), (top, bottom), chunks = members, rows, (zero + WIDTH - 1) // WIDTH
+    (first, stop), (top, bottom), height = members, rows, starts.shape[1]
     for row in range(top, bottom, GROUP):
-        member, ahead = (first, row + GROUP) if row + GROUP < bottom else afterwards
-        asked = credit = 0
+        ahead = GROUP if row + GROUP < bottom else (afterwards[0] - first) * height + afterwards[1] - row
+        for m in range(first, stop):
+            for k in range(0, GROUP, ROWS_ASKED):
+                lanes.prefetch_rows(data, starts, m * height + row + ahead + k, -CHUNK_BYTES)
         for cell in range(0, zero, WIDTH):
-            credit += GROUP * (stop - first)
-            while credit > 0:
-                start = lanes.entry(starts, (member + (asked >> 3)) * starts.shape[1] + ahead + (asked & 7))
-                for byte in range(start - CHUNK_BYTES, start + (zero >> 3) + 1, LINE):
-                    lanes.prefetch(data, byte)
-                asked, credit = asked + 1, credit - chunks
-            group = lanes.blank_group()
+            group, k = lanes.blank_group(), cell >> 6 & 7  # chunks that share a line share out the rows
+            byte = min((cell >> 9) * LINE + LINE - CHUNK_BYTES, zero >> 3)
+            if zero > LONG_ROW:
+                later, step = (cell + LEAD, 0) if cell + LEAD < zero else (cell + LEAD - zero, ahead)
+                for m in range(first, stop):
+                    bit = mul(later, lanes.entry(rotations, m), zero)
+                    lanes.prefetch_rows(data, starts, m * height + row + step + k, bit >> 3)
             for m in range(first, stop):
-                bit, index = mul(cell, lanes.entry(rotations, m), zero), m * starts.shape[1] + row
-                if bit != zero:
-                    bit -= zero * (bit + WIDTH > zero)
+                rotation, index = lanes.entry(rotations, m), m * height + row
+                lanes.prefetch_rows(data, starts, index + ahead + k, byte)
+                if rotation != zero:
+                    # A chunk that passes the end of the row is read from before its start. The bits from
+                    # number q - 1 on then fall on cells from q - 1 on, which mean nothing.
+                    bit = cell + rotation - zero * (cell + rotation + WIDTH > zero)
                     if bit & 7:
                         group = lanes.join(group, data, starts, index, bit)
                     else:

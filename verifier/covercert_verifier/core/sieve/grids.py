@@ -15,6 +15,7 @@ from . import lanes
 from .lanes import BAND, WIDTH
 
 SPARE_CELLS = 8
+BURST = 8  # numbers of words that are written without asking whether there are so many
 FULL = np.uint64(2**64 - 1)
 
 
@@ -42,18 +43,32 @@ def merge_band(grid: Array, targets: Array, tiles: Array, zero: int) -> None:
 
 
 @helper
-def list_band(grid: Array, rows: Array, top: int, places: Array, start: int) -> int:
-    """List the clear bits from ``places[start]`` on, and count them. The band begins at ``rows[top]``."""
-    count = start
+def _find_unfilled(grid: Array, numbers: Array) -> int:
+    """List and count the words with a clear bit. ``numbers`` has room for all words and a burst."""
+    count = 0
     for first in range(0, len(grid), 64):
         words = lanes.unfilled_words(grid, first)
-        while words:
-            word = first + lanes.lowest_bit(words)
-            words &= words - np.uint64(1)
-            clear = ~grid[np.uint64(word)]
-            while clear:
-                y = rows[np.uint64(top + 64 * (word & 1) + lanes.lowest_bit(clear))]
-                clear &= clear - np.uint64(1)
-                places[np.uint64(count)] = y << 16 | word >> 1
-                count += 1
+        at, count = count, count + lanes.bit_count(words)
+        while True:  # seldom twice, so the processor predicts it, and runs ahead
+            for k in range(BURST):
+                numbers[np.uint64(at + k)] = first + lanes.lowest_bit(words)
+                words &= words - np.uint64(1)
+            at += BURST
+            if at >= count:
+                break
+    return count
+
+
+@helper
+def list_band(grid: Array, rows: Array, top: int, places: Array, start: int, numbers: Array) -> int:
+    """List the clear bits from ``places[start]`` on, and count them. The band begins at ``rows[top]``."""
+    count = start
+    for j in range(_find_unfilled(grid, numbers)):
+        word = numbers[j]
+        clear = ~grid[np.uint64(word)]
+        while clear:
+            y = rows[np.uint64(top + 64 * (word & 1) + lanes.lowest_bit(clear))]
+            clear &= clear - np.uint64(1)
+            places[np.uint64(count)] = y << 16 | word >> 1
+            count += 1
     return count - start

@@ -21,6 +21,7 @@ FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CP
 WIDTH = 512 if "+avx512bw" in FEATURES else 256
 GROUP, BAND = 8, 128
 CHUNK_BYTES, CELL_BYTES, LINE = WIDTH // 8, BAND // 8, 64
+ROWS_ASKED = GROUP * CHUNK_BYTES // LINE  # a line of so many rows is as much as a chunk of a group
 
 WORDS, BYTES = ir.VectorType(WORD, WIDTH // 64), ir.VectorType(BYTE, CHUNK_BYTES)
 
@@ -54,6 +55,13 @@ def entry(array: Any, index: Any) -> Any:
 def prefetch(array: Any, byte: Any) -> None:
     """Ask for a byte to be brought to the cache. Any address is harmless, and no result depends on it."""
     call("llvm.prefetch.p0", ir.VoidType(), array.address(byte), INDEX(0), INDEX(3), INDEX(1))
+
+
+@operation()
+def prefetch_rows(data: Any, starts: Any, first: Any, byte: Any) -> None:
+    """Ask for this byte of ``ROWS_ASKED`` rows, which begin at ``data[starts[first + k]]``."""
+    for k in range(ROWS_ASKED):
+        prefetch(data, entry(starts, first + k) + byte)
 
 
 def _window(data: Any, bit: Any, start: Any) -> Any:
@@ -122,7 +130,7 @@ def _tile_byte(cell: Any, vector: Any) -> Any:
 
 @operation()
 def transpose_group(tiles: Any, cell: Any, row: Any, rows: Any) -> None:
-    """Transpose each 8 x 8 square of a group, and store vector k as number 16 k + row / 8 of its tile.
+    """Transpose each 8 x 8 square of a group, and store vector k as number row + k of its tile.
 
     Byte j of vector k then holds cell 8 j + k of the eight rows.
     """
@@ -131,7 +139,7 @@ def transpose_group(tiles: Any, cell: Any, row: Any, rows: Any) -> None:
             swapped = (rows[k] >> step ^ rows[k + step]) & pattern * 0x0101010101010101
             rows[k], rows[k + step] = rows[k] ^ swapped << step, rows[k + step] ^ swapped
     for k, vector in enumerate(rows):
-        tiles.write(_tile_byte(cell, 16 * k + (row >> 3)), vector)
+        tiles.write(_tile_byte(cell, row + k), vector)
 
 
 @operation()
@@ -140,7 +148,7 @@ def merge_cells(grid: Any, targets: Any, first: Any, tiles: Any, k: Any) -> None
 
     Transposing each 16 x 16 square of bytes brings byte j of the sixteen groups together.
     """
-    groups = [tiles.read(_tile_byte(first, 16 * k + group), BYTES) for group in range(16)]
+    groups = [tiles.read(_tile_byte(first, row + k), BYTES) for row in range(0, BAND, GROUP)]
     low = [
         lane + i + side for lane in range(0, CHUNK_BYTES, 16) for i in range(8) for side in (0, CHUNK_BYTES)
     ]
@@ -161,3 +169,8 @@ def unfilled_words(grid: Any, first: Any) -> Any:
 @operation(types.int64)
 def lowest_bit(word: Any) -> Any:
     return call("llvm.cttz.i64", WORD, word.raw, BIT(0))
+
+
+@operation(types.int64)
+def bit_count(word: Any) -> Any:
+    return call("llvm.ctpop.i64", WORD, word.raw)

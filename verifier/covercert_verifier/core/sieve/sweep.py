@@ -19,7 +19,7 @@ from ..batches import LANES, put
 from ..compiling import helper, kernel
 from .bands import lay_band
 from .bitmaps import DY, DZ, SCALE, progression
-from .grids import SPARE_CELLS, clear_band, grid_words, list_band, merge_band
+from .grids import BURST, SPARE_CELLS, clear_band, grid_words, list_band, merge_band
 from .lanes import BAND, CELL_BYTES, GROUP, LINE, WIDTH
 from .plan import Plan
 from .sheets import MARGIN, Bitmaps, fill_sheet, transpose_band
@@ -44,6 +44,7 @@ class Scratch(NamedTuple):
     rotations: Array  # [member]: the bit of its rows with z' = u; q - 1 if it says nothing of the slab
     targets: Array  # [bundle, e]: the byte of a grid that holds the cell with z' = u g^e
     tiles: Array
+    unfilled: Array  # numbers of the words of a grid that hold survivors
 
 
 def aligned(size: int, dtype: type = np.uint8) -> Array:
@@ -154,7 +155,8 @@ def sweep(
                     merge_band(turn.grids[_grid(turn, i, first)], scratch.targets[b], tiles, zero)
             if turn.last:
                 for first in range(top, bottom, BAND):
-                    found = list_band(turn.grids[_grid(turn, i, first)], rows, first, places, count)
+                    grid = turn.grids[_grid(turn, i, first)]
+                    found = list_band(grid, rows, first, places, count, scratch.unfilled)
                     counts[i], count = counts[i] + found, count + found
     return len(dead), 0
 
@@ -175,6 +177,7 @@ def sweep_slabs(
         rotations=np.empty(members, dtype=np.int64),
         targets=np.empty((len(bitmaps.bundles), cells), dtype=np.int32),
         tiles=aligned(cells * CELL_BYTES),
+        unfilled=np.empty(grid_words(q) + BURST, dtype=np.int32),
     )
     places = np.empty(min(strip, q) * q + plan.spare_points if turn.last else 0, dtype=np.int32)
     resume = 0, 0
