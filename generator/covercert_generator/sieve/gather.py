@@ -12,6 +12,7 @@ from ..arithmetic import ONE, div, inv, mul, muladd, neg, units, zero
 from ..jit import Array, address, inline, leaf
 from ..jit.processor import CACHE_LINE, VECTOR
 from ..linear import dot
+from . import tuning
 from .bands import (
     Bundles,
     affine,
@@ -34,13 +35,13 @@ from .lanes import (
     transpose_triples,
 )
 from .projection import as_tables, joining_lines, locate, row_bytes
-from .tuning import ROWS_AHEAD
 
 #: The planes through the column on the z axis, as lines y = g s_0 + h s_1: as tables, and the others.
 DeadRows = tuple[Array, Array]
 
 SPLIT = CACHE_LINE // VECTOR  # vectors in a cache line
 SHARE = 24 // SPLIT  # rows of which each step requests one line
+ROWS_AHEAD = tuning.ROWS_AHEAD[VECTOR]
 
 
 @leaf

@@ -1,7 +1,7 @@
 """Every constant that trades one cost against another. None of them changes a result."""
 
 # How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
-ROWS_AHEAD = 48  # r = 4
+ROWS_AHEAD = {32: 24, 64: 48}  # r = 4, by the bytes of a vector; AVX2 often comes with a smaller first cache
 BYTES_AHEAD = 8192  # r = 5
 # r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
 ROWS_TOGETHER = 64
