@@ -174,6 +174,15 @@ def test_holes_outlast_bundles_and_moves(alone, r, low):
     assert verify(code).verdict == verify(code, engine="lean").verdict == "refuted"
 
 
+def test_the_plan_does_not_count_on_moves_that_only_exchange_the_bundled_columns(program):
+    """The bundles of this code come from 90 columns in short orbits, whose bitmaps leave too many points."""
+    command = [program, published.CERTIFICATES / "r5/best/q0797.json", "--memory", "8000"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        plan = process.stderr.readline()
+        process.kill()
+    assert int(re.search(r"(\d+) bitmaps", plan)[1]) > 90, plan
+
+
 def test_a_code_with_much_structure_is_accepted():
     assert verify(DATA / "six_planes_q125.json", engine="lean")
 

@@ -67,6 +67,16 @@ def Symmetry.period (g : Symmetry K) (n : Nat) : Nat :=
       if j = first then return steps
     return 1
 
+/-- For 1, 2, ... moves, up to 19 within a period: the first place in `order` that each of `n` columns has passed.
+Bundles favour columns in special position, and a move may only exchange those among themselves. -/
+def Symmetry.arrivals (g : Symmetry K) (n : Nat) (order : List Nat) : List (Array Nat) := Id.run do
+  let mut places := (Array.range n).map order.idxOf
+  let mut found := #[]
+  for _ in [1:min (g.period n) 20] do
+    places := places.mapIdx fun j place => min place places[g.target j]!
+    found := found.push places
+  return found.toList
+
 def Symmetry.move (g : Symmetry K) (times : Nat) : Move K :=
   let back (v : Point K) : Point K :=
     let x := (solve ([g.s₀, g.s₁, g.s₂, g.y, g.z].map (·.toColumn)) v.toColumn).getD []

@@ -44,13 +44,14 @@ def planSieve (C : Columns K) (r : Nat) (generators : List (Symmetry K)) (memory
   let mover := generators.toArray.getMax? (·.period C.points.size < ·.period C.points.size)
   let work : Workload := {
     q := K.order, r, n := centres.length + others.length, slabs := firsts.size, centres := centres.length, bundles := []
-    period := mover.elim 1 (·.period C.points.size), rows := along.isSome, spread := 1, memory }
+    arrivals := [], rows := along.isSome, spread := 1, memory }
   let work := { work with spread := min 1 (1.25 * (1 + 256 / (tried + 1).toFloat).log / work.density 0) }
   let bundles := findBundles C work centres
-  let work := { work with bundles := bundles.map Bundle.size }
   let bundled := bundles.flatMap (·.members)
   let order := bundled ++ centres.filter (· ∉ bundled) ++ others
   let everyColumn := (along.toList ++ order).toArray
+  let arrivals := mover.elim [] (·.arrivals C.points.size order)
+  let work := { work with bundles := bundles.map Bundle.size, arrivals }
   let schedule := work.schedule
   let charts := Array.ofFn (n := schedule.bitmaps) fun k =>
     let partners := if work.marksEarlier then (order.drop (k + 1) ++ order.take k).take (work.partners 0)

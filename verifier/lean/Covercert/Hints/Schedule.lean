@@ -33,8 +33,8 @@ structure Workload where
   centres : Nat
   /-- The sizes of the bundles, which hold the first of them. -/
   bundles : List Nat
-  /-- After how many moves the symmetry brings the cells back. -/
-  period : Nat
+  /-- For 1, 2, ... moves and each column: with more bitmaps than this, those moves bring it into play. -/
+  arrivals : List (Array Nat)
   /-- Whether one more column strikes whole rows. -/
   rows : Bool
   /-- How much a bitmap strikes, beside one of a random code. -/
@@ -94,10 +94,10 @@ def schedule : Schedule := Id.run do
     let mut seconds := batches.toFloat * marking + striking + left[bundled]! * listSeconds
     -- A move brings `k` columns into play, some of them for the second time.
     let mut reached := k
-    for moves in [:if fits && !w.marksEarlier then min w.period 20 else 1] do
+    for moves in [:if fits && !w.marksEarlier then w.arrivals.length + 1 else 1] do
       if seconds + direct reached < best.seconds then
         best := ⟨k, moves, if fits then k else perTurn, batches, seconds + direct reached⟩
-      let fresh := k * (w.centres - reached) / w.centres
+      let fresh := min w.centres ((w.arrivals.getD moves #[]).countP (· < k)) - reached
       let lookUps := ((List.range fresh).map (left[reached + ·]!)).sum * k.toFloat / (max fresh 1).toFloat
       seconds := seconds + left[reached]! * moveSeconds + lookUps * strayLookUpSeconds +
         min lookUps (k * w.slabs).toFloat * viewSeconds
