@@ -9,7 +9,7 @@ import numpy as np
 
 from .arithmetic import inv, mul, neg, units, zero
 from .field_lanes import LANES, add_multiple, line_keys, plane_keys
-from .jit import Array, address, inline, leaf, uncompiled
+from .jit import Array, address, inline, leaf, scalar, uncompiled
 from .linear import leading, reduce_rows
 
 Work = tuple[Array, Array, Array, Array]
@@ -105,6 +105,7 @@ def find_plane(F: Array, columns: Array, point: Array, work: Work, known: int) -
 
 
 @leaf
+@scalar
 def _test(F: Array, columns: Array, points: Array, work: Work, known: int, is_hole: Array, most: int) -> int:
     """Test the points in order. Returns the index of hole number ``most``, or the number of points."""
     for i in range(len(points)):

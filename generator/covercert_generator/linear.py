@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arithmetic import ONE, div, inv, mul, muladd, neg, zero
-from .jit import Array, inline, leaf, uncompiled
+from .jit import Array, inline, leaf, scalar, uncompiled
 
 
 @inline
@@ -34,6 +34,7 @@ def normalise(F: Array, vector: Array) -> None:
 
 
 @leaf
+@scalar
 def _normalise_each(F: Array, vectors: Array) -> None:
     for i in range(len(vectors)):
         normalise(F, vectors[i])
@@ -47,6 +48,7 @@ def normalised(F: Array, vectors: Array) -> Array:
 
 
 @leaf
+@scalar
 def _multiply(F: Array, a: Array, b: Array, result: Array) -> None:
     for i in range(a.shape[0]):
         for j in range(b.shape[1]):
@@ -74,6 +76,7 @@ def eliminate(F: Array, vectors: Array, centre: Array, pivot: int) -> None:
 
 
 @leaf
+@scalar
 def reduce_rows(F: Array, matrix: Array) -> int:
     """Bring a matrix to reduced row echelon form in place, and return its rank."""
     rank = 0

@@ -5,19 +5,18 @@ each call short enough for Ctrl-C. Python and other kernels may call any compile
 is compiled before it is called.
 """
 
-import gc
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.compiler import Compiler
 from numba.extending import intrinsic
 
 from .cache import Cache, on_compile
 from .formulas import choose, formula
 from .linking import link_into_callers
+from .pipeline import Compiler, scalar
 
 __all__ = [
     "Array",
@@ -29,6 +28,7 @@ __all__ = [
     "kernel",
     "leaf",
     "on_compile",
+    "scalar",
     "uncompiled",
 ]
 
@@ -36,22 +36,9 @@ Array: TypeAlias = np.ndarray[Any, Any]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-class _Compiler(Compiler):
-    """Compiling makes millions of objects, and a search for garbage among them takes a tenth of its time."""
-
-    def compile_extra(self, function: Any) -> Any:
-        was_enabled = gc.isenabled()
-        gc.disable()
-        try:
-            return super().compile_extra(function)
-        finally:
-            if was_enabled:
-                gc.enable()
-
-
 def _compile(function: Function, allocates: bool, merged: bool = False) -> Function:
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "_nrt": allocates}
-    dispatcher = numba.njit(pipeline_class=_Compiler, **options)(function)
+    dispatcher = numba.njit(pipeline_class=Compiler, **options)(function)
     dispatcher._cache = Cache(function)
 
     @wraps(function)

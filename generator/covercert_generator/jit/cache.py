@@ -5,10 +5,10 @@ between processes. Here each version of a kernel is one file, with a checksum. I
 the kernel's module and of all that this imports. A file that cannot be used is compiled again.
 """
 
-import ast
 import hashlib
 import os
 import pickle
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,11 +20,16 @@ from typing import Any
 import llvmlite
 import numba
 from numba.core import caching, config, serialize
+from numba.core.runtime import rtsys
 
 from .processor import VECTOR
 
 #: What to call when a kernel is about to be compiled.
 on_compile: ContextVar[Callable[[], object]] = ContextVar("on_compile", default=lambda: None)
+
+
+# Parsing every module would add a tenth of a second to each run.
+_IMPORT = re.compile(r"^from (\.+)(\S*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def _digest(data: bytes) -> str:
@@ -35,10 +40,9 @@ def _digest(data: bytes) -> str:
 def _read(module: Path) -> tuple[str, list[Path]]:
     """A module's digest, and the modules that it imports from this package."""
     source, names = module.read_bytes(), []
-    for node in ast.parse(source).body:
-        if isinstance(node, ast.ImportFrom) and node.level:
-            base = module.parents[node.level - 1].joinpath(*(node.module or "").split("."))
-            names += [base / alias.name for alias in node.names] + [base] * bool(node.module)
+    for dots, origin, imported in _IMPORT.findall(source.decode()):
+        base = module.parents[len(dots) - 1].joinpath(*origin.split("."))
+        names += [base / name for name in re.findall(r"\w+", imported)] + [base] * bool(origin)
     files = (file for name in names for file in (name.with_suffix(".py"), name / "__init__.py"))
     return _digest(source), [file for file in files if file.is_file()]
 
@@ -85,7 +89,7 @@ class Cache(caching.NullCache):
         return folder is not None and any(folder.glob(f"{self.name}.{self.source}.*.nbc"))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # only compiling needs the rest of Numba, which is slow to load
         if file := self._file(signature, context.codegen()):
             with suppress(OSError):
                 checksum, _, data = file.read_bytes().partition(b"\n")

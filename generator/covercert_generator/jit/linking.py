@@ -11,16 +11,14 @@ from typing import Any
 
 from numba import typeof, types
 from numba.core import compiler, config
-from numba.core.codegen import JITCodeLibrary
 from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, type_callable
 
+from .pipeline import Compiler, Unoptimised
 
-class _Unfinished(JITCodeLibrary):
+
+class _Unfinished(Unoptimised):
     """Code that is only ever linked."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
         pass
@@ -46,7 +44,7 @@ def link_into_callers(name: Any, function: Callable[..., Any], allocates: bool, 
         flags.boundscheck = bool(config.BOUNDSCHECK)
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _Unfinished(target.codegen(), function.__qualname__)
-        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+        return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library, Compiler)
 
     def typer(*arguments: Any, **keywords: Any) -> Any:
         given = inspect.signature(function).bind(*arguments, **keywords)

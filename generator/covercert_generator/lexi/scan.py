@@ -5,7 +5,7 @@ import numpy as np
 from ..arithmetic import muladd, neg, place, units, zero
 from ..direct import Work, find_plane, project, project_again, workspace
 from ..field import Field
-from ..jit import Array, leaf
+from ..jit import Array, leaf, scalar
 from ..linear import leading
 from ..plain import write_point
 
@@ -34,6 +34,7 @@ def _strike_row(F: Array, columns: Array, point: Array, work: Work, local: Array
 
 
 @leaf
+@scalar
 def _scan(
     F: Array,
     by_rank: Array,

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ..arithmetic import zero
 from ..direct import Work, find_plane, project, workspace
-from ..jit import Array, inline, kernel, leaf
-from ..linear import dot, normalise
+from ..jit import Array, inline, kernel, leaf, scalar
+from ..linear import dot, leading, normalise
 
 
 @inline
@@ -34,6 +33,7 @@ def distinct(q: int, points: Array) -> Array:
 
 
 @kernel
+@scalar
 def images(F: Array, group: Array, points: Array) -> Array:
     """Every image of each point in turn, repeats included."""
     result = np.empty((len(points) * len(group), points.shape[1]), np.int32)
@@ -43,6 +43,7 @@ def images(F: Array, group: Array, points: Array) -> Array:
 
 
 @kernel
+@scalar
 def least_images(F: Array, group: Array, points: Array) -> Array:
     """The point that stands for each normalised point's orbit."""
     result, image = points.copy(), np.empty(points.shape[1], np.int32)
@@ -56,6 +57,7 @@ def least_images(F: Array, group: Array, points: Array) -> Array:
 
 
 @kernel
+@scalar
 def are_least(F: Array, group: Array, points: Array) -> Array:
     """Which normalised points stand for their orbits."""
     result, image = np.ones(len(points), np.bool_), np.empty(points.shape[1], np.int32)
@@ -98,10 +100,7 @@ def place_orbit(
 
     The rest of ``room`` is a union of orbits, so only dependent sets through the point itself matter.
     """
-    nonzero = False
-    for entry in point:
-        nonzero |= entry != zero(F)
-    if not nonzero:
+    if leading(F, point) < 0:
         return False
     for i in range(len(group)):
         apply(F, group[i], point, room[len(room) - 1 - i])
@@ -119,12 +118,13 @@ def with_room(columns: Array, extra: int) -> Array:
 
 
 @kernel
+@scalar
 def first_fit(F: Array, group: Array, columns: Array, points: Array, distance: int) -> tuple[int, Array]:
     """The index of the first point whose orbit fits, or the number of points, and the union."""
     room = with_room(columns, len(group))
     work = workspace(len(room), room.shape[1])
     for j in range(len(points)):
-        if points[j].min() == zero(F) or (distance >= 5 and find_plane(F, columns, points[j], work, 0)):
+        if leading(F, points[j]) < 0 or (distance >= 5 and find_plane(F, columns, points[j], work, 0)):
             continue
         if place_orbit(F, group, points[j], room, distance, work, len(columns)):
             return j, room
@@ -132,6 +132,7 @@ def first_fit(F: Array, group: Array, columns: Array, points: Array, distance: i
 
 
 @kernel
+@scalar
 def have_distance(F: Array, columns: Array, start: int, distance: int) -> bool:
     """Whether the normalised columns from ``start`` on each keep the distance with those before."""
     work = workspace(len(columns), columns.shape[1])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..direct import find_plane, workspace
-from ..jit import Array, kernel
+from ..jit import Array, kernel, scalar
 from . import orbits, pencils
 from .groups import FixedSpace, Group
 from .pencils import WORD
@@ -36,6 +36,7 @@ class Cutoff(NamedTuple):
 
 
 @kernel
+@scalar
 def _count_left(
     F: Array,
     transversal: Array,

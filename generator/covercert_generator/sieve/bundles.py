@@ -7,11 +7,12 @@ that is stored in the order of logarithms. So all members share one transpositio
 import numpy as np
 
 from ..arithmetic import ONE, div, element, muladd, neg, place, units, zero
-from ..jit import Array, leaf
+from ..jit import Array, leaf, scalar
 from ..linear import eliminate, leading
 
 
 @leaf
+@scalar
 def _search(F: Array, start: Array, tries: int, images: Array, votes: Array, best: Array) -> None:
     """Write into ``best`` each row's value of z + g(s), for the g that makes most of the columns' zero."""
     r = start.shape[1] + 1

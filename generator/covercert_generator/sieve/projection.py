@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..arithmetic import div, mul, muladd, neg, place, units, zero
-from ..jit import Array, choose, formula, inline, leaf
+from ..jit import Array, choose, formula, inline, leaf, scalar
 from ..jit.processor import CACHE_LINE, VECTOR
 from ..linear import leading
 
@@ -44,6 +44,7 @@ def _determinant(F: Array, a: int, b: int, c: int, d: int) -> int:
 
 
 @leaf
+@scalar
 def _join(F: Array, centre: Array, columns: Array, known: int, images: Array, lines: Array) -> int:
     pivot, count = leading(F, centre), 0
     for j in range(len(columns)):
@@ -74,6 +75,7 @@ def joining_lines(F: Array, centre: Array, columns: Array, known: int) -> Array:
 
 
 @leaf
+@scalar
 def _tabulate(F: Array, lines: Array, starts: Array, tables: Array) -> Any:
     """A counting sort: the first round counts, and the second places. Returns the number of lines."""
     for placing in range(2):

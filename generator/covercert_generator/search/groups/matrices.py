@@ -5,7 +5,7 @@ from math import gcd
 import numpy as np
 
 from ...arithmetic import ONE, div, muladd, neg, units, zero
-from ...jit import Array, kernel, leaf
+from ...jit import Array, kernel, leaf, scalar
 from ...linear import dot, identity, product, reduce_rows
 
 
@@ -48,6 +48,7 @@ def power(F: Array, matrix: Array, exponent: int) -> Array:
 
 
 @kernel
+@scalar
 def orders(F: Array, matrices: Array, most: int) -> Array:
     """The order of each matrix as a collineation, or 0 if it is singular or the order exceeds ``most``."""
     found = np.empty(len(matrices), np.int32)
@@ -60,6 +61,7 @@ def orders(F: Array, matrices: Array, most: int) -> Array:
 
 
 @kernel
+@scalar
 def closure(F: Array, generators: Array, most: int) -> Array:
     """The elements of the group that invertible matrices generate, or none if there are more than ``most``.
 
@@ -85,6 +87,7 @@ def closure(F: Array, generators: Array, most: int) -> Array:
 
 
 @kernel
+@scalar
 def cyclic_subgroups(F: Array, elements: Array) -> Array:
     """For each nontrivial cyclic subgroup: the index of a generator, its order k, and its k-th power."""
     prints, powers = np.empty(len(elements), np.int64), np.empty(len(elements), np.int64)
@@ -104,6 +107,7 @@ def cyclic_subgroups(F: Array, elements: Array) -> Array:
 
 
 @kernel
+@scalar
 def eigenspaces(F: Array, space: Array, elements: Array, subgroups: Array) -> Array:
     """The proper subspaces of a space in which it meets the eigenspaces of some `cyclic_subgroups`.
 
@@ -113,11 +117,11 @@ def eigenspaces(F: Array, space: Array, elements: Array, subgroups: Array) -> Ar
     found, count = np.empty((len(subgroups) * r + 1, size, r), np.int32), 0
     both = np.empty((size, 2 * r), np.int32)  # each vector v of the basis, after (M - λ) v
     for row in range(len(subgroups)):
-        matrix, order, scalar = elements[subgroups[row, 0]], subgroups[row, 1], subgroups[row, 2]
-        for multiple in range(scalar, order * units(F), units(F)):
+        matrix, order, factor = elements[subgroups[row, 0]], subgroups[row, 1], subgroups[row, 2]
+        for multiple in range(factor, order * units(F), units(F)):
             if multiple % order:
                 continue
-            minus = neg(F, multiple // order)  # the logarithm of a root of λ^order = scalar
+            minus = neg(F, multiple // order)  # the logarithm of a root of λ^order = factor
             for j in range(size):
                 for i in range(r):
                     both[j, i] = muladd(F, dot(F, matrix[i], space[j]), minus, space[j, i])
