@@ -95,6 +95,25 @@ def test_a_damaged_cache_heals(new_kernel, tmp_path):
             assert (kernel(5), sum(kernel.stats.cache_hits.values())) == (15, hits)
 
 
+@compiling.helper
+def entry_at(array, index):
+    return array[index]
+
+
+@pytest.mark.parametrize("place", ["kernel", "helper"])
+def test_bounds_are_checked_on_request(place, new_kernel, monkeypatch):
+    monkeypatch.setattr(compiling.numba.config, "BOUNDSCHECK", 1)
+    read = {"kernel": lambda array, i: array[i], "helper": lambda array, i: entry_at(array, i)}[place]
+    kernel, array = compiling.kernel(read), np.arange(5)
+    assert kernel(array[:3], 2) == 2
+    with pytest.raises(IndexError):
+        kernel(array[:3], 3)
+
+
+def test_a_kernel_may_use_a_function_that_numba_writes_in_python(new_kernel):
+    assert compiling.kernel(lambda a, b: min(a, b) + int(a < b))(3, 5) == 4
+
+
 def test_compiling_is_a_stage_of_its_own_and_stops_the_clock(new_kernel):
     reports, kernel = [], new_kernel()
     run = Run(progress=lambda *at: reports.append(at))
@@ -119,6 +138,18 @@ def test_small_checks_compile_nothing(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     output = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment)
     assert output.split() == [b"verified", b"refuted", b"0"]
+
+
+def test_the_kernels_need_nothing_of_numbas_usual_context(tmp_path):
+    """Setting that up would add a third of a second to every run."""
+    COUNTED[0][0].save(tmp_path / "true")
+    program = (
+        "import sys\n"
+        "from covercert_verifier import verify\n"
+        "print(verify('true', engine='sieve').verdict, 'numba.np.linalg' in sys.modules)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
+    assert output.split() == [b"verified", b"False"]
 
 
 def test_galois_still_compiles_what_its_import_was_spared():

@@ -61,7 +61,6 @@ def point_number(vector: Array, zero: int) -> int:
     return skipped + digits if lead != zero else -1
 
 
-@helper
 def point_at(number: int, vector: Array, zero: int) -> None:
     """Write the point with this number, scaled so that its first nonzero entry is 1."""
     lead, group = 0, (zero + 1) ** (len(vector) - 1)

@@ -47,6 +47,12 @@ def select(condition: Any, a: Any, b: Any) -> Any:
     return np.where(condition, a, b).astype(np.int32, copy=False)
 
 
+@formula
+def lesser(a: Any, b: Any) -> Any:
+    """Numba would compile ``min`` as a function of its own."""
+    return select(a < b, a, b)
+
+
 @operation(batch)
 def spread(value: Any) -> Any:
     return filled(BATCH, value)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import hashlib
+import inspect
 import os
 import pickle
 import sys
@@ -16,7 +18,9 @@ import llvmlite
 import numba
 from numba.core import caching
 from numba.core.serialize import dumps
-from numba.extending import register_jitable
+from numba.extending import lower_builtin, type_callable
+
+from .target import Kernel, drafted
 
 
 def _source_digest() -> str:
@@ -31,14 +35,25 @@ def _source_digest() -> str:
 _DIGEST = _source_digest()
 _SWAP = threading.RLock()
 
-Decorator = Callable[[Callable[..., Any]], Any]
 
-#: Compiled code cannot allocate, and so need not count references.
-_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+def helper(function: Callable[..., Any], inline: bool = False) -> Any:
+    """Let kernels call a function. In Python it stays as it is."""
 
-#: For functions that kernels call.
-helper: Decorator = register_jitable(**_OPTIONS)
-inline: Decorator = register_jitable(**_OPTIONS, forceinline=True)
+    def typer(*kinds: Any) -> Any:
+        return drafted(function, tuple(map(numba.types.unliteral, kinds)), inline).signature
+
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        draft = drafted(function, signature.args, inline)
+        context.add_linking_libs([draft.library])
+        return context.call_internal(builder, draft.fndesc, signature, values)
+
+    typer.pysig = inspect.signature(function)  # type: ignore[attr-defined]
+    type_callable(function)(lambda _: typer)
+    lower_builtin(function, numba.types.VarArg(numba.types.Any))(lower)
+    return function
+
+
+inline = functools.partial(helper, inline=True)
 
 
 class _Shelf:
@@ -112,7 +127,8 @@ KERNELS: list[tuple[Any, _Shelf | None]] = []
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a serial function that releases the GIL, and cache it if some folder is writable."""
     function.__qualname__ += f"_{_DIGEST}"
-    compiled, shelf = numba.njit(nogil=True, **_OPTIONS)(function), None
+    compiled: Any = function if numba.config.DISABLE_JIT else Kernel(function)
+    shelf = None
     shelves = _swapped(caching, "IndexDataCacheFile", _Shelf)  # Numba's own files never heal
     with contextlib.suppress(RuntimeError, AttributeError), shelves:  # no folder, or no JIT
         compiled.enable_caching()

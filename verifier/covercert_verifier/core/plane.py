@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from .arithmetic import ONE, Array, add, mul, neg
-from .batches import LANES, put, take
+from .batches import LANES, lesser, put, take
 from .combinations import find_supports
 from .compiling import kernel
 from .matrix import Holes, Matrix
@@ -29,9 +29,9 @@ def _mark_row(unmarked: Array, x: int, y: int, a: Array, b: Array, cells: Array,
         for s in range(0, ROUND, LANES):
             ax, by = mul(take(a, first + s), x, zero), mul(take(b, first + s), y, zero)
             put(cells, s, add(ax, by, zero, zech))
-        for s in range(min(ROUND, len(a) - first)):
+        for s in range(lesser(ROUND, len(a) - first)):
             z = np.uint64(cells[s])
-            left -= int(unmarked[z] != 0)
+            left -= unmarked[z] != 0
             unmarked[z] = 0
         if left == 0:
             break

@@ -7,6 +7,7 @@ the speed: while one group of rows is joined, the rows of the next are asked for
 from __future__ import annotations
 
 from ..arithmetic import Array, mul
+from ..batches import lesser
 from ..compiling import helper, kernel
 from . import lanes
 from .lanes import CHUNK_BYTES, GROUP, LINE, ROWS_ASKED, WIDTH
@@ -50,7 +51,7 @@ def lay_band(
                 lanes.prefetch_rows(data, starts, m * height + row + ahead + k, -CHUNK_BYTES)
         for cell in range(0, zero, WIDTH):
             group, k = lanes.blank_group(), cell >> 6 & 7  # chunks that share a line share out the rows
-            byte = min((cell >> 9) * LINE + LINE - CHUNK_BYTES, zero >> 3)
+            byte = lesser((cell >> 9) * LINE + LINE - CHUNK_BYTES, zero >> 3)
             if zero > LONG_ROW:
                 later, step = (cell + LEAD, 0) if cell + LEAD < zero else (cell + LEAD - zero, ahead)
                 for m in range(first, stop):

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from ..arithmetic import Array, add, div, mul, neg, point_count, point_number, select
-from ..batches import LANES, counting, put, spread, take
+from ..batches import LANES, counting, lesser, put, spread, take
 from ..compiling import inline, kernel
 from ..resources import Resources
 from .frame import Frame
@@ -107,10 +107,10 @@ def mark(
     zero, numbers, masks = len(zech) // 2, room[0], room[1]
     layer = (width >> 5) * (zero + 1 if len(lines) > 1 else 1)  # words
     for first in range(span[0], span[1], step):
-        count, words = min(step, span[1] - first), bitmap[first * layer :]
+        count, words = lesser(step, span[1] - first), bitmap[first * layer :]
         for start in range(0, lines.shape[2], SECANTS_AT_ONCE):
             size = 0
-            for j in range(start, min(start + SECANTS_AT_ONCE, lines.shape[2])):
+            for j in range(start, lesser(start + SECANTS_AT_ONCE, lines.shape[2])):
                 bits = _coordinate(lines, 0, j, first, zero, zech)
                 if len(lines) > 1:
                     bits = bits * width + _coordinate(lines, 1, j, first, zero, zech)

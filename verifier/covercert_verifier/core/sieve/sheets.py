@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arithmetic import Array, mul
+from ..batches import lesser
 from ..compiling import helper
 from . import lanes
 from .bitmaps import LAYER
@@ -59,7 +60,7 @@ def _lay_rows(
     for first in range(top, bottom, STRETCH):
         for cell in range(0, zero, WIDTH):
             bit, byte = mul(cell, rotation, zero), sheet_byte(sheet.shape[1], first - top, cell)
-            for i in range(first, min(first + STRETCH, bottom)):
+            for i in range(first, lesser(first + STRETCH, bottom)):
                 prefetch(data, ahead)
                 start = layer + offsets[np.uint32(rows[np.uint64(i)])]
                 if bit + WIDTH <= zero:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arithmetic import ONE, Array, div, neg
-from ..batches import LANES, put
+from ..batches import LANES, lesser, put
 from ..compiling import helper, kernel
 from .bands import lay_band
 from .bitmaps import DY, DZ, SCALE, progression
@@ -40,7 +40,6 @@ class Turn(NamedTuple):
 class Scratch(NamedTuple):
     rows: Array  # the live rows y of the slab in hand
     offsets: Array  # [member, y]: the byte of its layer at which the member's row for y begins
-    starts: Array  # [member, i]: for r = 4, the byte of the bitmaps at which it begins for live row i
     rotations: Array  # [member]: the bit of its rows with z' = u; q - 1 if it says nothing of the slab
     targets: Array  # [bundle, e]: the byte of a grid that holds the cell with z' = u g^e
     tiles: Array
@@ -90,12 +89,13 @@ def _prepare(scratch: Scratch, dead: Array, views: Array, i: int, bitmaps: Bitma
 
 
 @helper
-def _locate_rows(scratch: Scratch, live: int, bitmaps: Bitmaps) -> None:
+def _locate_rows(starts: Array, scratch: Scratch, live: int, bitmaps: Bitmaps) -> None:
+    """``starts[m, i]`` is the byte of the bitmaps at which member m's row for live row i begins."""
     rows = scratch.rows
     for m in range(bitmaps.bundles[-1]):
-        first, offsets, starts = MARGIN + m * bitmaps.size, scratch.offsets[m], scratch.starts[m]
+        first, offsets, its_starts = MARGIN + m * bitmaps.size, scratch.offsets[m], starts[m]
         for i in range(live + GROUP):
-            starts[np.uint64(i)] = first + offsets[np.uint32(rows[np.uint64(i)])]
+            its_starts[np.uint64(i)] = first + offsets[np.uint32(rows[np.uint64(i)])]
 
 
 @kernel
@@ -107,6 +107,7 @@ def sweep(
     turn: Turn,
     strip: int,
     scratch: Scratch,
+    starts: Array | None,
     sheet: Array | None,
     counts: Array,
     places: Array,
@@ -115,15 +116,16 @@ def sweep(
     """List the survivors in ``places``, and count those of each slab in ``counts``.
 
     Begin at the slab and live row in ``resume``, and return those to resume at: it stops early if a strip
-    might not fit. A strip has ``strip`` rows. There is no ``sheet`` for r = 4.
+    might not fit. A strip has ``strip`` rows. There are ``starts`` for r = 4 and a ``sheet`` for r = 5,
+    and Numba compiles no branch for the one that is None.
     """
     zero, count, rows, tiles, bundles = len(zech) // 2, 0, scratch.rows, scratch.tiles, bitmaps.bundles
     for i in range(resume[0], len(dead)):
         live = _prepare(scratch, dead, views, i, bitmaps, zech)
-        if sheet is None:
-            _locate_rows(scratch, live, bitmaps)
+        if starts is not None:
+            _locate_rows(starts, scratch, live, bitmaps)
         for top in range(resume[1] if i == resume[0] else 0, live, strip):
-            bottom = min(top + strip, live)
+            bottom = lesser(top + strip, live)
             if turn.last and count + (bottom - top) * (zero + 1) > len(places):
                 return i, top
             if turn.first:
@@ -145,12 +147,12 @@ def sweep(
                         zero,
                     )
                 for first in range(top, bottom, BAND):
-                    last = min(first + BAND, bottom)
-                    if sheet is None:
+                    last = lesser(first + BAND, bottom)
+                    if starts is not None:
                         afterwards = (bundles[b + 1], first) if b + 2 < len(bundles) else (0, last)
-                        given = bitmaps.data, scratch.starts, scratch.rotations, (bundles[b], bundles[b + 1])
+                        given = bitmaps.data, starts, scratch.rotations, (bundles[b], bundles[b + 1])
                         lay_band(tiles, *given, (first, last), afterwards, zero)
-                    else:
+                    if sheet is not None:
                         transpose_band(tiles, sheet, first - top, last - first, zero)
                     merge_band(turn.grids[_grid(turn, i, first)], scratch.targets[b], tiles, zero)
             if turn.last:
@@ -169,11 +171,12 @@ def sweep_slabs(
     shape = -(-(q - 1) // (8 * LINE)), strip + GROUP, LINE  # the extra group spreads it over the cache
     sheet = None if bitmaps.size < 2 * q * bitmaps.stride else aligned(math.prod(shape)).reshape(shape)
     members, cells = bitmaps.bundles[-1], -(-(q - 1) // WIDTH) * WIDTH
+    # Twice the members leave room to ask for the rows after the last.
+    starts = np.zeros((2 * members, q + 2 * GROUP), dtype=np.int64) if sheet is None else None
     turn = turn or Turn(new_grids(plan.strip_bands, q), np.zeros(len(dead), dtype=np.int64), True, True)
     scratch = Scratch(
         rows=np.zeros(q + 2 * GROUP, dtype=np.int32),
         offsets=np.empty((members, q + LANES), dtype=np.int32),
-        starts=np.zeros((2 * members, q + 2 * GROUP), dtype=np.int64),  # room to ask past the last member
         rotations=np.empty(members, dtype=np.int64),
         targets=np.empty((len(bitmaps.bundles), cells), dtype=np.int32),
         tiles=aligned(cells * CELL_BYTES),
@@ -183,5 +186,7 @@ def sweep_slabs(
     resume = 0, 0
     while resume[0] < len(dead):
         counts = np.zeros(len(dead), dtype=np.int64)
-        resume = sweep(resume, dead, views, bitmaps, turn, strip, scratch, sheet, counts, places, zech)
+        resume = sweep(
+            resume, dead, views, bitmaps, turn, strip, scratch, starts, sheet, counts, places, zech
+        )
         yield counts, places[: counts.sum()]
