@@ -224,3 +224,14 @@ def test_a_lookup_in_the_last_row_of_the_largest_field_reads_its_own_bit(marked)
     points = survivors.Survivors(np.array([0]), np.zeros((2, 1), dtype=np.int32), np.array([1]), places)
     points.strike(bitmap, view, tables.zech)
     assert last >= 2**29 and len(points) == (not marked)
+
+
+@pytest.mark.parametrize("r", [4, 5])
+def test_distinct_secants_are_all_the_secants_once(r):
+    tables = Matrix(field_of(7), [[1]]).tables
+    images = np.random.default_rng(r).integers(7, size=(r - 1, 40), dtype=np.int32)
+    every, distinct = (
+        bitmaps.secants(images, once, tables.zech)[0].reshape(2 * r - 6, -1).T.tolist()
+        for once in (False, True)
+    )
+    assert sorted(map(tuple, distinct)) == sorted(set(map(tuple, every))) and len(distinct) < len(every)

@@ -75,16 +75,26 @@ def _join(images: Array, minors: Array, lines: Array, zech: Array) -> None:
         count += j
 
 
-def secants(images: Array, zech: Array) -> tuple[Array, Array]:
+def _distinct(lines: Array, special: Array, zech: Array) -> Array:
+    """The numbers of these lines, without the special ones and without repetitions."""
+    entries = lines.reshape(-1, lines.shape[2])[:, : len(special)]
+    keys = np.ravel_multi_index(tuple(entries), (len(zech) // 2 + 1,) * len(entries))
+    keys[special] = -1
+    order = keys.argsort()
+    return order[np.diff(keys[order], prepend=-1) > 0]
+
+
+def secants(images: Array, distinct: bool, zech: Array) -> tuple[Array, Array]:
     """Return lines <(1,0,A), (0,1,B)> through two images, as [coordinate, A or B, line].
 
     Also tell for each pair of images whether it was left out: few span a line of another echelon form.
+    Making the lines ``distinct`` pays if many columns are coplanar.
     """
     pairs = images.shape[1] * (images.shape[1] - 1) // 2
     minors, lines = np.empty(pairs + LANES, np.int32), np.empty((len(images) - 2, 2, pairs + LANES), np.int32)
     _join(images, minors, lines, zech)
     special = minors[:pairs] == len(zech) // 2
-    return lines.take(np.flatnonzero(~special), axis=2), special
+    return lines.take(_distinct(lines, special, zech) if distinct else np.flatnonzero(~special), 2), special
 
 
 @inline
@@ -151,7 +161,7 @@ def build(blank: Array, images: Array, frame: Frame, plan: Plan, run: Resources 
 
     joined = images.take(plan.joined, axis=1)
     joined = joined.compress((joined != frame.tables.zero).any(axis=0), axis=1)
-    ((lines, special),) = each(lambda given: secants(given, zech), [joined])
+    ((lines, special),) = each(lambda given: secants(given, plan.thorough, zech), [joined])
     words, width = blank.view(np.uint32), 8 * row_bytes(q, r)
 
     def mark_layers(span: range) -> None:

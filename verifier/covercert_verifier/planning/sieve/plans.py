@@ -50,7 +50,8 @@ def _spare_points(run: Resources) -> int:
 def _fixed_bytes(model: Model, joined: int, run: Resources) -> int:
     """The dead rows, one further bitmap, the frame, the secants and each thread's scratch."""
     per_thread = 5 * _strip_bands(model.q, model.r) * BAND * model.q + 32 * _spare_points(run) + 256 * model.q
-    return 2 * model.size + 24 * model.slabs + 22 * joined**2 + run.threads * per_thread
+    secants = (32 if model.structured else 22) * joined**2
+    return 2 * model.size + 24 * model.slabs + secants + run.threads * per_thread
 
 
 def _turn_sizes(bundles: list[int], group: int) -> list[int]:
