@@ -55,6 +55,7 @@ class Bounds:
         self.radius_at_least = 1
         self.radius_at_most: float = matrix.r if self.rank == matrix.r else math.inf
         self.layers: Layers | None = None
+        self._weighed: dict[str, list[Any]] = {}
 
     def prove(self, length: int, codimension: int, distance: int, radius: int) -> bool:
         """Whether these are established as the exact parameters."""
@@ -89,8 +90,11 @@ class Bounds:
             self.distance_at_least = size + 1
 
     def _weigh_code(self, parity_checks: Array, key: str, seconds: float) -> list[Any]:
-        rows = codewords.generator_matrix(self.matrix.tables, parity_checks)
-        return codewords.weigh(self.matrix.tables, rows, key, seconds, self.run)
+        """The key tells the code from all others. A coset is asked for again at each radius."""
+        if key not in self._weighed:
+            rows = codewords.generator_matrix(self.matrix.tables, parity_checks)
+            self._weighed[key] = codewords.weigh(self.matrix.tables, rows, key, seconds, self.run)
+        return self._weighed[key]
 
     def weigh_code(self, seconds: float) -> None:
         """List the codewords."""

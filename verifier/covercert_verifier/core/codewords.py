@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arithmetic import Array, add, mul, neg, point_at, point_count
+from .arithmetic import Array, add, div, mul, neg, point_at, point_count
 from .fields import Tables
 from .resources import Resources
 
@@ -41,6 +41,15 @@ def weigh(tables: Tables, rows: Array, key: str, seconds: float, run: Resources)
         tails = add(tails[:, :, None], multiples[:, None], zero, tables.zech).reshape(n, -1)
     tails = tails.astype(small)
 
+    def weights_with(head: Array) -> Array:
+        """For each tail. Where a lone last row is not 0, the head agrees with just one multiple of it."""
+        if split == k - 1:
+            used = rows[-1] != zero
+            agreements = np.bincount(div(head, rows[-1], zero)[used], minlength=q)
+            return np.count_nonzero(used | (head != zero)) - agreements
+        differ = tails != head.astype(small)[:, None]
+        return differ.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(n))
+
     def merge(one: list[Any], other: list[Any]) -> list[Any]:
         lightest = min(one[1], other[1], key=lambda support: len(support) or n + 1)
         return [[a + b for a, b in zip(one[0], other[0], strict=True)], lightest]
@@ -55,12 +64,11 @@ def weigh(tables: Tables, rows: Array, key: str, seconds: float, run: Resources)
                 if number:
                     point_at(number - 1, vector, zero)
             for number, head in zip(numbers, tables.product(coefficients, rows[:split]), strict=True):
-                differ = tails != head.astype(small)[:, None]
-                weights = differ.view(np.uint8).sum(axis=0, dtype=np.min_scalar_type(n))
+                weights = weights_with(head)
                 found = np.bincount(weights, minlength=n + 1)
                 counts += found * (q - 1 if number else 1)
                 if (lighter := np.flatnonzero(found[1 : len(lightest) or None])).size:
-                    lightest = np.flatnonzero(differ[:, (weights == lighter[0] + 1).argmax()]).tolist()
+                    lightest = np.flatnonzero(tails[:, (weights == lighter[0] + 1).argmax()] != head).tolist()
             if stop[0]:
                 break
         return [counts.tolist(), lightest]
