@@ -146,8 +146,10 @@ def paths(value, prefix=()):
             yield from paths(value[key], (*prefix, str(key)))
 
 
+#: The default alphabet, which Hypothesis would find by encoding every character.
+ENCODABLE = st.characters(exclude_categories=["Cs"])
 JSON = st.recursive(
-    st.none() | st.booleans() | st.integers(-1, 10) | st.integers() | st.text(max_size=2),
+    st.none() | st.booleans() | st.integers(-1, 10) | st.integers() | st.text(ENCODABLE, max_size=2),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["p", "m", "line"]), inner),
     max_leaves=5,
 )

@@ -3,13 +3,14 @@
 import os
 import subprocess
 import sys
+import threading
 
 import numpy as np
 import pytest
 
 from covercert_verifier.checking import clock, machine
 from covercert_verifier.checking.running import Run
-from covercert_verifier.core import compiling
+from covercert_verifier.core import compiling, resources
 
 from .geometry import COUNTED
 
@@ -66,6 +67,23 @@ def test_control_groups_limit_memory_and_threads(job, tmp_path, monkeypatch):
         (tmp_path / name).write_text(f"{text}\n")
     assert (machine.usable_cores(), machine.free_memory()) == (3, 70 * MIB)
     assert Run().threads == 3 and Run(memory=1 << 40).memory < 70 * MIB
+
+
+def test_a_thread_is_used_again_only_when_it_is_free_and_ends_when_it_is_not_needed(monkeypatch):
+    monkeypatch.setattr(resources, "IDLE_SECONDS", 1e-4)
+    monkeypatch.setattr(resources, "_IDLE", [])
+    run, barrier, threads = Run(threads=3), threading.Barrier(3), set()
+
+    def meet(item, _):
+        threads.add(threading.current_thread())
+        barrier.wait(timeout=60)
+        return item
+
+    for _ in range(100):
+        assert list(run.map(meet, range(3))) == [0, 1, 2]
+    for thread in threads:
+        thread.join(timeout=60)
+        assert not thread.is_alive()
 
 
 @pytest.fixture

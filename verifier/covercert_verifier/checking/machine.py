@@ -13,10 +13,17 @@ from pathlib import Path, PurePosixPath
 PROC = Path("/proc/self")
 _UNREADABLE = OSError, ValueError, KeyError, ZeroDivisionError
 _V1, _V2 = ("total_rss", "total_shmem"), ("anon", "shmem")  # what a group holds and cannot give back
+_UNLIMITED = 1 << 62  # version 1 writes a huge number for no limit
 
 
 def _unescaped(path: str) -> str:
     return re.sub(r"\\([0-7]{3})", lambda match: chr(int(match[1], 8)), path)
+
+
+def _read(folder: Path, name: str) -> str:
+    """Every check reads a dozen such files, and ``read_text`` takes three times as long."""
+    with open(f"{folder}/{name}", "rb", buffering=0) as file:
+        return file.read().decode()
 
 
 def _listed_groups(proc: Path, controller: str) -> Iterator[Path]:
@@ -50,10 +57,17 @@ def usable_cores() -> int:
     for folder in _groups(PROC, "cpu"):
         for names in ["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]:
             with contextlib.suppress(*_UNREADABLE):
-                quota, period = (int(word) for name in names for word in (folder / name).read_text().split())
+                quota, period = (int(word) for name in names for word in _read(folder, name).split())
                 if quota > 0:
                     cores = min(cores, math.ceil(quota / period))
     return cores
+
+
+def _used(folder: Path) -> int:
+    with contextlib.suppress(*_UNREADABLE):
+        usage = dict(line.split() for line in _read(folder, "memory.stat").splitlines())
+        return sum(int(usage.get(key, 0)) for key in (_V1 if "total_rss" in usage else _V2))
+    return 0
 
 
 def free_memory() -> int:
@@ -62,13 +76,10 @@ def free_memory() -> int:
 
     free = psutil.virtual_memory().available
     for folder in _groups(PROC, "memory"):
-        used = 0
-        with contextlib.suppress(*_UNREADABLE):
-            usage = dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())
-            used = sum(int(usage.get(key, 0)) for key in (_V1 if "total_rss" in usage else _V2))
         for name in "memory.max", "memory.high", "memory.limit_in_bytes":
             with contextlib.suppress(*_UNREADABLE):
-                free = min(free, int((folder / name).read_text()) - used)
+                if (limit := int(_read(folder, name))) < _UNLIMITED:
+                    free = min(free, limit - _used(folder))
     with contextlib.suppress(AttributeError, OSError, psutil.Error):  # ulimit -v, where there is one
         process = psutil.Process()
         if (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:

@@ -43,7 +43,10 @@ class Steps:
         logs = tables.log[np.arange(self.size)[:, None] // digit_worths % q]
         lead = logs[np.arange(self.size), (logs != zero).argmax(axis=1)]
         # sums[a * size + b] is a + b, and multiples[c * size + b] is c b, for blocks a, b and a scalar c.
-        self.sums = (tables.exp[add(logs[:, None], logs, zero, tables.zech)] @ digit_worths).ravel()
+        sums = entry_sums = tables.exp[add(tables.log[:, None], tables.log, zero, tables.zech)]
+        while len(sums) < self.size:  # append an entry to both blocks
+            sums = (sums[:, None, :, None] * q + entry_sums[:, None]).reshape(q * len(sums), -1)
+        self.sums = sums.ravel()
         self.multiples = (tables.exp[mul(tables.log[:, None, None], logs, zero)] @ digit_worths).ravel()
         self.inverse_leads = np.where(lead == zero, 0, tables.exp[div(0, lead, zero)] * self.size)
         self.values = q ** np.arange(r)[::-1] @ tables.exp[matrix.points]

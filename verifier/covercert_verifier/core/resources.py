@@ -8,13 +8,14 @@ covers the whole range, and ``map`` and ``fold`` take in the true result of ever
 from __future__ import annotations
 
 import itertools
+import os
 import queue
 import threading
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future, wait
-from contextlib import closing
+from contextlib import closing, suppress
 from typing import Any, TypeVar, final
 
 Item = TypeVar("Item")
@@ -24,6 +25,7 @@ Distribute = Callable[[Callable[[tuple[int, int]], Any], list[tuple[int, int]]],
 
 POLL_SECONDS = 0.1  # how often the waiting thread calls ``watch``
 PARTING_SECONDS = 0.5  # how long abandoned tasks are waited for; it delays the answer to Ctrl-C
+IDLE_SECONDS = 0.25  # how long a thread waits for further work
 
 
 def _serve(tasks: queue.SimpleQueue[Any], function: Callable[..., Any], stop: Any) -> None:
@@ -32,6 +34,32 @@ def _serve(tasks: queue.SimpleQueue[Any], function: Callable[..., Any], stop: An
             future.set_result(None if stop[0] else function(item, stop))
         except BaseException as error:
             future.set_exception(error)
+
+
+#: Threads wait here for a while, since a small check would spend a tenth of its time starting new ones.
+_IDLE: list[queue.SimpleQueue[Any]] = []
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_IDLE.clear)
+
+
+def _work(jobs: queue.SimpleQueue[Any]) -> None:
+    while True:
+        try:
+            _serve(*jobs.get(timeout=IDLE_SECONDS))
+            _IDLE.append(jobs)
+        except queue.Empty:
+            with suppress(ValueError):  # unless a job is on its way
+                return _IDLE.remove(jobs)
+
+
+def _hire(*job: Any) -> None:
+    """Have a thread that does nothing else run ``_serve(*job)``."""
+    try:
+        jobs = _IDLE.pop()
+    except IndexError:
+        jobs = queue.SimpleQueue()
+        threading.Thread(target=_work, args=(jobs,), daemon=True).start()
+    jobs.put(job)
 
 
 class Resources(ABC):
@@ -95,7 +123,7 @@ class Resources(ABC):
                     tasks.put((item, futures[-1]))
                     if workers < threads:
                         workers += 1
-                        threading.Thread(target=_serve, args=(tasks, function, stop), daemon=True).start()
+                        _hire(tasks, function, stop)
                 if not futures:
                     return
                 self.watch()
