@@ -11,6 +11,7 @@ import pytest
 from covercert_verifier.checking import clock, machine
 from covercert_verifier.checking.running import Run
 from covercert_verifier.core import compiling, resources
+from covercert_verifier.core.batches import put, spread
 
 from .geometry import COUNTED
 
@@ -118,14 +119,22 @@ def entry_at(array, index):
     return array[index]
 
 
-@pytest.mark.parametrize("place", ["kernel", "helper"])
+#: Each touches entry i of an array, and none after it.
+ACCESSES = {
+    "kernel": lambda array, i: array[i],
+    "helper": lambda array, i: entry_at(array, i),
+    "operation": lambda array, i: put(array, i - 15, spread(0)),
+}
+
+
+@pytest.mark.parametrize("place", ACCESSES)
 def test_bounds_are_checked_on_request(place, new_kernel, monkeypatch):
     monkeypatch.setattr(compiling.numba.config, "BOUNDSCHECK", 1)
-    read = {"kernel": lambda array, i: array[i], "helper": lambda array, i: entry_at(array, i)}[place]
-    kernel, array = compiling.kernel(read), np.arange(5)
-    assert kernel(array[:3], 2) == 2
-    with pytest.raises(IndexError):
-        kernel(array[:3], 3)
+    kernel, array = compiling.kernel(ACCESSES[place]), np.zeros(99, dtype=np.int32)[40:56]
+    kernel(array, 15)
+    for outside in 16, 14 if place == "operation" else -17:
+        with pytest.raises(IndexError):
+            kernel(array, outside)
 
 
 def test_a_kernel_may_use_a_function_that_numba_writes_in_python(new_kernel):

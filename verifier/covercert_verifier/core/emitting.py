@@ -119,9 +119,10 @@ class Memory:
 
     def pointer(self, byte: Any, kind: Any, count: Any = 1) -> Any:
         if now.context.enable_boundscheck:
-            for end in byte, byte + count * now.context.get_abi_sizeof(kind) - 1:
-                limit = self.size * self.itemsize
-                cgutils.do_boundscheck(now.context, now.builder, _as_type(end, WORD), limit.raw)
+            first, length = filled(WORD, byte), count * now.context.get_abi_sizeof(kind)
+            outside = (first < 0) | (first > self.size * self.itemsize - length)
+            with cgutils.if_unlikely(now.builder, outside.raw):
+                now.context.call_conv.return_user_exc(now.builder, IndexError, ("index is out of bounds",))
         return now.builder.bitcast(self.address(byte), kind.as_pointer())
 
     def read(self, byte: Any, kind: Any) -> Value:
