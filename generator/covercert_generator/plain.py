@@ -69,6 +69,8 @@ def _join(F: Array, ranks: Array, points: Array, column: Array, total: Array, li
 class Levels:
     """The level of each point, in the paper's order, for a growing set of distinct columns."""
 
+    marks = 0  # in this process, since all its jobs share the cost of loading the kernel
+
     def __init__(self, field: Field, r: int, radius: int, workers: Workers) -> None:
         if 3 * field.points(r) > workers.memory:
             raise MemoryError(
@@ -101,8 +103,8 @@ class Levels:
     def _lines(self, ends: Array, column: Array) -> Array:
         """The positions of the q - 1 other points on the line from the column to each end."""
         field, F, points = self.field, self.field.zech, points_at(self.field, ends, self.r)
-        self.marks_without_kernel -= ends.size * field.q
-        if self.marks_without_kernel >= 0:
+        Levels.marks += ends.size * field.q
+        if Levels.marks <= self.marks_without_kernel:
             multiples = mul(F, column[:, None], np.arange(field.q - 1, dtype=np.int32))
             return positions(field, add(F, points.T[:, :, None], multiples[:, None, :]))
         lines = np.empty((ends.size, field.q - 1), np.int64)

@@ -85,7 +85,7 @@ def test_a_lexiarc_has_the_columns_that_marking_finds(q, inverse, monkeypatch):
 @pytest.mark.parametrize("q, r, radius", [(2, 9, 3), (4, 5, 2), (9, 4, 3), (5, 6, 4)])
 def test_marking_is_the_same_with_and_without_its_kernel(q, r, radius, monkeypatch):
     codes = []
-    for marks in -1, 10**9:
+    for marks in -1, 10**18:
         monkeypatch.setattr(tuning, "NUMPY_MARKS", dict.fromkeys([False, True], marks))
         codes.append(lexi.by_marking(Field(q), r, radius, False, Workers()))
     assert np.array_equal(*codes)
