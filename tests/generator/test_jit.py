@@ -1,8 +1,10 @@
 """Compiling and its cache, on a toy package."""
 
 import importlib
+import subprocess
 import sys
 import threading
+import weakref
 from itertools import product
 from pathlib import Path
 
@@ -11,9 +13,10 @@ import numpy as np
 import pytest
 
 import covercert_generator
-from covercert_generator import arithmetic, jit
+from covercert_generator import arithmetic, jit, linear
 from covercert_generator.field import Field
 from covercert_generator.jit import cache
+from covercert_generator.search import orbits, pencils
 from covercert_generator.workers import Workers
 
 HEAD = "from covercert_generator.jit import leaf\n"
@@ -78,6 +81,25 @@ def test_a_cache_that_cannot_be_written_only_costs_time(run, tmp_path):
     file.mkdir()
     assert run() == (2, True)
     assert list(file.parent.iterdir()) == [file]
+
+
+def test_a_new_process_runs_a_kept_kernel_without_the_rest_of_the_compiler():
+    program = """
+import sys, numpy as np
+from covercert_generator.search.pencils import bit_counts
+print(bit_counts(np.array([[7, 1], [0, -1]])).tolist(), "numba.np.linalg" in sys.modules)
+"""
+    pencils.bit_counts(np.array([[0]]))
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "[4, 64] False\n"
+
+
+def test_a_kernel_that_allocates_keeps_no_reference_to_an_array():
+    F, points = Field(7).zech, np.zeros((3, 4), np.int32)
+    group = linear.identity(F, 4)[None]
+    orbits.images(F, group, points)  # compiling may hold on to the arguments
+    before = sys.getrefcount(points)
+    images = weakref.ref(orbits.images(F, group, points))
+    assert (sys.getrefcount(points), images()) == (before, None)
 
 
 def test_no_edit_to_a_search_reaches_the_sieve():
