@@ -6,6 +6,7 @@ The parts ``large`` and ``budget`` build the largest code of Table 2, and take m
 """
 
 import argparse
+import compileall
 import os
 import shutil
 import signal
@@ -119,6 +120,8 @@ PARTS = {part.__name__: part for part in (first, foreign, small, large, budget, 
 
 def main() -> None:
     options = parts.parse(argparse.ArgumentParser(description=__doc__.splitlines()[0]), PARTS)
+    for package in "covercert", "generator", "verifier":  # as pip does, even under PYTHONDONTWRITEBYTECODE
+        compileall.compile_dir(ROOT / package, quiet=2)
     print("| `covercert` | Seconds | Processor seconds | Peak memory, GB |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name in options.parts:
