@@ -1,5 +1,6 @@
 """The limits of a batch job, and the cache of compiled kernels."""
 
+import itertools
 import os
 import subprocess
 import sys
@@ -135,6 +136,26 @@ def test_bounds_are_checked_on_request(place, new_kernel, monkeypatch):
     for outside in 16, 14 if place == "operation" else -17:
         with pytest.raises(IndexError):
             kernel(array, outside)
+
+
+def walk(cube, start, stop, step, seen):
+    count = 0
+    for i in range(start, stop, step):
+        sheet, row = cube[i], cube[i, -2]
+        seen[count, 0], seen[count, 1] = sheet[1, i] + row[np.uint64(2)], sheet.size * len(row)
+        seen[count][-1] = cube[0, i, -1]
+        count += 1
+    return count
+
+
+@pytest.mark.parametrize("view", [np.s_[:], np.s_[::-1, 1:, ::2]])
+def test_loops_and_indices_mean_what_they_do_in_python(view, new_kernel):
+    kernel = compiling.kernel(walk)
+    cube = np.arange(-200, 40, dtype=np.int32).reshape(4, 6, 10)[view]
+    for given in itertools.product(range(-4, 4), range(-5, 5), [-3, -1, 1, 2]):
+        compiled, plain = np.zeros((2, 8, 3), dtype=np.int16)
+        assert kernel(cube, *given, compiled) == walk(cube, *given, plain)
+        assert (compiled == plain).all()
 
 
 def test_a_kernel_may_use_a_function_that_numba_writes_in_python(new_kernel):
