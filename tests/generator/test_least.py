@@ -31,17 +31,21 @@ class Naive:
         }
         self.basis = tuple(self.numbers(np.eye(r, dtype=int)))
         self.everything = (1 << len(self.points)) - 1
-        self.span = cache(self._span)
+        self.line, self.members, self.span = map(cache, (self._line, self._members, self._span))
 
     def numbers(self, vectors):
         return [self.number[tuple(v)] for v in vectors.tolist()]
 
+    def _line(self, a, b):
+        sums = self.add[self.points[a], self.mul[:, self.points[b]]]
+        return {b, *self.numbers(sums[sums.any(axis=1)])}
+
+    def _members(self, *columns):
+        *others, last = columns
+        return set().union(*(self.line(a, last) for a in self.members(*others))) if others else {last}
+
     def _span(self, *columns):
-        vectors = np.array([self.points[columns[0]]])
-        for c in columns[1:]:
-            sums = self.add[vectors[:, None], self.mul[:, self.points[c]]].reshape(-1, self.r)
-            vectors = np.vstack([sums, [self.points[c]]])
-        return sum(1 << i for i in set(self.numbers(vectors[vectors.any(axis=1)])))
+        return sum(1 << i for i in self._members(*columns))
 
     def within(self, columns, k):
         return reduce(or_, (self.span(*some) for some in itertools.combinations(sorted(columns), k)), 0)
