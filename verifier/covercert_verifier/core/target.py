@@ -18,8 +18,6 @@ from numba.core.compiler_machinery import PassManager
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import Registry
 
-from .basics import BASICS
-
 #: Compiled code cannot allocate, and so need not count references.
 _OPTIONS = {"nopython": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
@@ -61,7 +59,6 @@ class _Lowering(cpu.CPUContext):
 
     def load_definitions(self) -> None:
         super().refresh()
-        self.install_registry(BASICS)
 
     def load_additional_registries(self) -> None:
         from numba.cpython import builtins, iterators, numbers, rangeobj, slicing, tupleobj  # noqa: F401
