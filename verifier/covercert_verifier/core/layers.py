@@ -48,6 +48,9 @@ class Steps:
             sums = (sums[:, None, :, None] * q + entry_sums[:, None]).reshape(q * len(sums), -1)
         self.sums = sums.ravel()
         self.multiples = (tables.exp[mul(tables.log[:, None, None], logs, zero)] @ digit_worths).ravel()
+        # What each such multiple adds to the place of a point, block by block. The first digit flips.
+        self.shares = [self.multiples * worth for worth in self.worths]
+        self.shares[0] = _flip(self.shares[0], self.top)
         self.inverse_leads = np.where(lead == zero, 0, tables.exp[div(0, lead, zero)] * self.size)
         self.values = q ** np.arange(r)[::-1] @ tables.exp[matrix.points]
         self.columns, self.count = self._blocks(self.values), len(self.values) * (q - 1)
@@ -77,10 +80,10 @@ class Steps:
         for block in ends[1:]:
             factor.put(unled, self.inverse_leads.take(block.take(unled)))
             unled = unled[factor.take(unled) == 0]
-        value = self.multiples.take(factor + ends[0]) * self.worths[0]
-        for block, worth in zip(ends[1:], self.worths[1:], strict=True):
-            value += self.multiples.take(factor + block) * worth
-        return value - self.top + (value < self.top) * (2 * self.top)
+        places = self.shares[0].take(factor + ends[0])
+        for block, share in zip(ends[1:], self.shares[1:], strict=True):
+            places += share.take(factor + block)
+        return places
 
 
 class Layers:
