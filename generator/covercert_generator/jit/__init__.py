@@ -5,16 +5,15 @@ each call short enough for Ctrl-C. Python and other kernels may call any compile
 is compiled before it is called.
 """
 
-from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, cast
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
 
 from .cache import Cache, on_compile
-from .formulas import choose, formula
+from .formulas import Function, choose, formula
 from .linking import link_into_callers
 from .pipeline import Compiler, scalar
 
@@ -33,7 +32,6 @@ __all__ = [
 ]
 
 Array: TypeAlias = np.ndarray[Any, Any]
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _compile(function: Function, allocates: bool, merged: bool = False) -> Function:

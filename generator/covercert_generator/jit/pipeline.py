@@ -5,29 +5,20 @@ Here it runs once, and leaves the wrapper alone.
 """
 
 import gc
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
 
 from llvmlite import binding as llvm
-from numba.core import compiler, config, typed_passes, untyped_passes
+from numba.core import compiler, config
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler_machinery import PassManager
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from .formulas import Function
 
-# No kernel has a closure, a with block or a branch on an argument's type, and none needs its loops fused.
-_PASSES = (
-    untyped_passes.TranslateByteCode,
-    untyped_passes.FixupArgs,
-    untyped_passes.IRProcessing,
-    untyped_passes.GenericRewrites,
-    untyped_passes.ReconstructSSA,
-    typed_passes.NopythonTypeInference,
-    typed_passes.PreLowerStripPhis,
-    typed_passes.IRLegalization,
-    typed_passes.AnnotateTypes,
-    typed_passes.NativeLowering,
-    typed_passes.NoPythonBackend,
+# Numba's passes that do not run, by how their names begin.
+_SKIPPED = (
+    *("with_lifting", "inline_", "make_function"),  # no kernel has a with block or a closure
+    *("dead_branch", "rewrite_semantic", "find_literally", "literal"),  # or a branch on an argument's type
+    *("nopython_rewrites", "dump_parfor"),  # or loops to fuse
+    *("rewrite dynamic", "nopython_supported"),  # these two serve error messages
 )
 
 
@@ -83,12 +74,10 @@ class _Kernel(Unoptimised):
 
 
 class Compiler(compiler.CompilerBase):
-    def define_pipelines(self) -> list[PassManager]:
-        manager = PassManager("nopython")
-        for each in _PASSES:
-            manager.add_pass(each)
-        manager.finalize()
-        return [manager]
+    def define_pipelines(self) -> list[Any]:
+        usual = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        usual.passes = [step for step in usual.passes if not step[0].name().lower().startswith(_SKIPPED)]
+        return [usual]
 
     def compile_extra(self, function: Any) -> Any:
         state = self.state
