@@ -1,4 +1,4 @@
-"""The cores and memory that this process may use: the machine's, less what a control group withholds.
+"""The cores, cache and memory that this process may use: the machine's, less what a control group withholds.
 
 SLURM, Docker and systemd set their limits that way, in version 1 or 2, on its own group or any above.
 """
@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 import psutil
 
 PROCESS = Path("/proc/self")
+LAST_CACHE = Path("/sys/devices/system/cpu/cpu0/cache/index3/size")
 
 
 def _lines(file: Path) -> list[str]:
@@ -50,6 +51,13 @@ def cores() -> int:
         if len(quota) == 2 and all(quota):
             counts.append(ceil(quota[0] / quota[1]))
     return min(counts)
+
+
+@cache
+def shared_cache() -> int:
+    """The bytes of the level-3 cache, or 0 where the system does not tell."""
+    sizes = (line.removesuffix("K") for line in _lines(LAST_CACHE) if line.endswith("K"))
+    return sum(1024 * int(size) for size in sizes if size.isdigit())
 
 
 def free_memory() -> int:

@@ -7,8 +7,11 @@ from itertools import chain, islice
 from threading import Event
 from typing import TypeVar
 
+import numpy as np
+
 from . import limits
 from .jit import Array, on_compile
+from .jit.processor import CACHE_LINE
 from .journal import Journal
 from .sieve import tuning
 
@@ -36,11 +39,18 @@ class Workers:
         self.progress: Progress = progress or (lambda stage, done, total: None)
         #: Bitmaps of finished sieves, by size. A fresh page from the system costs more than filling it.
         self.spare: dict[int, list[Array]] = defaultdict(list)
+        self._table = np.empty(0, np.int64)
         self._compiling = Event()
         # Its threads start with the first tasks, and end when the run lets go of it.
         self._pool = ThreadPoolExecutor(
             self.threads, initializer=on_compile.set, initargs=(self._compiling.set,)
         )
+
+    def table(self, rows: int, words: int) -> Array:
+        """Scratch that starts a cache line. Each call reuses the last one's memory, and what it holds."""
+        if self._table.size < rows * words + CACHE_LINE:
+            self._table = np.empty(rows * words + CACHE_LINE, np.int64)
+        return self._table[-self._table.ctypes.data % CACHE_LINE // 8 :][: rows * words].reshape(rows, words)
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """The results in order. Few tasks are queued at a time, so that Ctrl-C waits for few."""

@@ -71,3 +71,11 @@ def test_a_limit_on_the_address_space_counts(monkeypatch):
     monkeypatch.setattr(psutil.Process, "rlimit", lambda *_: (GB + 1000, 2 * GB), raising=False)
     monkeypatch.setattr(psutil, "RLIMIT_AS", 9, raising=False)
     assert limits.free_memory() == 1000
+
+
+@pytest.mark.parametrize("text, size", [("32768K\n", 32 << 20), ("", 0), ("largeK", 0), (None, 0)])
+def test_the_size_of_the_shared_cache(text, size, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "LAST_CACHE", tmp_path / "size")
+    if text is not None:
+        limits.LAST_CACHE.write_text(text)
+    assert limits.shared_cache.__wrapped__() == size

@@ -9,12 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from covercert_generator import direct, lexi, linear
+from covercert_generator import direct, lexi, limits, linear
 from covercert_generator.field import Field
 from covercert_generator.plain import Levels
 from covercert_generator.search.model import Model
 from covercert_generator.sieve import bitmaps, gather, lookups, stream, tuning
 from covercert_generator.sieve.bands import MARGIN
+from covercert_generator.sieve.dense import DensePass
 from covercert_generator.sieve.frame import projective_points
 from covercert_generator.sieve.sweep import Sieve
 from covercert_generator.workers import Workers
@@ -105,6 +106,36 @@ def test_holes_of_some_slabs_equal_those_of_the_direct_test(q, r, memory):
     points = np.vstack([points, sieve.line_points()])
     expected = points[direct.are_holes(field.zech, columns, points, 0)]
     assert len(expected) and as_list(sieve.holes(slabs)) == as_list(expected)
+
+
+@pytest.mark.parametrize(
+    "q, threads, pencil", [(67, 1, True), (256, 3, False), (521, 2, True), (509, 1, False)]
+)
+def test_a_stage_leaves_the_same_survivors(q, threads, pencil, monkeypatch):
+    field, rng = Field(q), np.random.default_rng(q)
+    columns = random_columns(field, rng, Model(q, 4, 3).length(300), 4, degenerate=True)
+    line, slabs = None if pencil else random_basis(field, rng, 4)[:2], projective_points(field, 2)[:75]
+    monkeypatch.setattr(tuning, "STAGED_VECTORS", (32, 64))
+    monkeypatch.setattr(tuning, "PIECE", 64)  # a slab is listed again when the list overflows
+    monkeypatch.setattr(
+        Sieve, "_look_up_further", lambda _, slabs, survivors, centres, costs: (survivors, centres)
+    )
+
+    def survivors(cached_bitmaps):
+        workers, turns = Workers(threads, 10**9), []
+        workers.table(1, 1 << 21).fill(-1)  # what an earlier sweep left must not strike anything
+        sieve, take_turn = Sieve(field, columns, workers, line), DensePass.take_turn
+        with monkeypatch.context() as patch:
+            patch.setattr(limits, "shared_cache", lambda: cached_bitmaps * sieve.store.bitmap_bytes)
+            patch.setattr(
+                DensePass, "take_turn", lambda *given, **named: turns.append(take_turn(*given, **named))
+            )
+            return sieve.candidates(slabs, thorough=False).tolist(), bool(turns)
+
+    expected, staged = survivors(100)
+    assert expected and not staged
+    assert survivors(3) == (expected, True)
+    assert survivors(0) == (expected, False)
 
 
 @pytest.mark.parametrize("n", [0, 1, 2])

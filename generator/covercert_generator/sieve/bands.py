@@ -34,6 +34,11 @@ def chunks(F: Array) -> int:
 
 
 @formula
+def bands(F: Array) -> int:
+    return (units(F) + BAND) // BAND
+
+
+@formula
 def band_words(F: Array) -> int:
     """The 64-bit words of a transposed band: two for each z, and for each spare column."""
     return (2 * (units(F) + 1 + SPARE) + 63) & ~63

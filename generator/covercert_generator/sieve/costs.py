@@ -3,8 +3,11 @@
 from itertools import accumulate
 from math import comb, exp
 
+from .. import limits
+from ..jit.processor import VECTOR
 from . import tuning
-from .store import Store
+from .gather import stage_words
+from .store import Bitmap, Store
 
 
 class Costs:
@@ -48,6 +51,23 @@ class Costs:
             if survivors < short_list or not self.bitmap_pays(centre, survivors):
                 return centre
         return among.stop
+
+    def stage_words(self, members: list[Bitmap]) -> int:
+        """What a stage holds of one slab."""
+        return stage_words(self.store.field.zech, len({member.bundle for member in members}))
+
+    def staged_slabs(self, members: list[Bitmap], slabs: int, memory: int) -> int:
+        """How many slabs each bundle should serve in its turn, or 0 if all bundles had better serve each."""
+        size, cache = self.store.bitmap_bytes, limits.shared_cache()
+        all_fit, bundle_fits = (
+            len(members) * size <= cache * tuning.ALL_FIT,
+            3 * size <= cache * tuning.BUNDLE_FITS,
+        )
+        if self.r == 5 or VECTOR not in tuning.STAGED_VECTORS or all_fit or not bundle_fits:
+            return 0
+        wanted = max(tuning.STAGED_SLABS, 2 * self.store.workers.threads)
+        count = min(wanted, slabs // tuning.STAGE_USES, memory // (8 * self.stage_words(members)))
+        return count if count >= tuning.FEWEST_STAGED else 0
 
     def tasks(self, slabs: int, share: float) -> list[range]:
         """Cut slabs, of whose points a ``share`` is looked up, into short tasks for all threads."""

@@ -1,6 +1,6 @@
 """The dense pass, which strikes whole rows of a slab with the bitmaps of the first centres."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -12,25 +12,44 @@ from .gather import dead_rows, gathering
 from .store import Bitmap, Store
 from .stream import streaming
 
-NOTHING_STRUCK = np.empty((0, 0), np.int64)
+NOTHING_HELD = np.empty((0, 0), np.int64)
 
 
 class DensePass:
-    """With ``struck``, a bit for each point of the slabs, several passes can take turns. That needs r = 5."""
+    """``held`` has a row for each slab that is worked on in several turns.
 
-    def __init__(self, store: Store, members: list[Bitmap], slabs: Array, struck: Array) -> None:
+    For r = 5 the row has a bit for each point, and several passes take turns when memory is short.
+    For r = 4 it is a *stage* for the slab's tiles, and this pass's bundles take turns when the cache is.
+    """
+
+    def __init__(self, store: Store, members: list[Bitmap], slabs: Array, held: Array) -> None:
         F, bundles = store.field.zech, store.as_bundles(members)
-        self.members, self.slabs, self.q = members, slabs, store.field.q
+        self.members, self.slabs, self.q, self.workers = members, slabs, store.field.q, store.workers
+        self.bundles = len(bundles.shears)
+        self.new_kernel: Callable[..., Callable[..., tuple[int, int]]]
         if store.r == 5:
-            self.new_kernel = partial(streaming, F, bundles, struck)
+            self.new_kernel = partial(streaming, F, bundles, held)
         else:
             others = store.columns[1:] if store.frame.pencil else store.columns[:0]
-            z_axis = identity(F, 4)[3]
-            self.new_kernel = partial(gathering, F, bundles, dead_rows(F, z_axis, others))
+            dead, merged = dead_rows(F, identity(F, 4)[3], others), range(0 if len(held) else self.bundles)
+            self.new_kernel = partial(gathering, F, bundles, dead, held, merged=merged)
 
-    def take_turn(self, part: range) -> None:
-        """Add to the struck points of some slabs, and list nothing."""
-        self.new_kernel()(self.slabs, part.start, part.stop, np.empty(0, np.int64))
+    def take_turn(self, part: range, **options: range) -> None:
+        """Add to what is held of some slabs, and list nothing."""
+        self.new_kernel(**options)(self.slabs, part.start, part.stop, np.empty(0, np.int64))
+
+    def staged(self, size: int) -> Iterator[list[range]]:
+        """Fill the stage with ``size`` slabs at a time, and give a share of them for each thread.
+
+        All threads read the same bundle meanwhile, so that its bitmaps stay in the cache that they share.
+        """
+        step = -(-size // self.workers.threads)
+        for start in range(0, len(self.slabs), size):
+            batch = range(len(self.slabs))[start : start + size]
+            parts = [batch[first : first + step] for first in range(0, len(batch), step)]
+            for b in range(self.bundles):
+                self.workers.run(partial(self.take_turn, merged=range(b, b + 1)), parts)
+            yield parts
 
     def survivors(self, part: range, share: float) -> Iterator[Array]:
         """The survivors of some slabs, about a ``share`` of their points. Each piece overwrites the last."""

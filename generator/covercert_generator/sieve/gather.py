@@ -18,6 +18,7 @@ from .bands import (
     affine,
     aligned,
     band_words,
+    bands,
     chunks,
     collect,
     column_places,
@@ -26,6 +27,7 @@ from .bands import (
 )
 from .lanes import (
     BAND,
+    fence,
     lowest_bit,
     mark_in_row,
     marked_cells,
@@ -78,31 +80,36 @@ def _request(queue: Array, first: int, step: int, rows: int, line: int) -> None:
 
 
 @inline
-def _strike_band(
-    F: Array, band: int, tiles: int, queue: Array, used: int, height: int, rotations: Array, places: int
+def _fill_tiles(
+    F: Array, tiles: int, staged: int, queue: Array, used: int, height: int, rotations: Array
 ) -> int:
-    """Merge the queue's next rows, which are one bundle's, into a band. Returns how many are used so far.
-
-    With no table of ``places`` they overwrite the band, and its columns keep their order.
-    """
+    """Merge the queue's next rows, which are one bundle's, into tiles. Returns how many are used so far."""
     N, count = units(F), chunks(F)
     for group in range((height + 7) >> 3):
         second, third = rotations[1], rotations[2]
         for c in range(count):
             _request(queue, used + ROWS_AHEAD + SHARE * (c % SPLIT), 1, SHARE, c // SPLIT)
             tile = tiles + (BAND * c + 8 * group) * VECTOR
-            transpose_triples((tile, address(queue) + 8 * used, c * VECTOR, second, third))
+            transpose_triples((tile, staged, address(queue) + 8 * used, c * VECTOR, second, third))
             second, third = second + 8 * VECTOR, third + 8 * VECTOR
             second, third = second - N * (second >= N), third - N * (third >= N)
         for member in range(1 - count % SPLIT, 3):  # a rotated row reaches into one more line
             _request(queue, used + ROWS_AHEAD + member, 3, 8, count // SPLIT)
         used += 24
-    for step in range(8 * count):
+    return used
+
+
+@inline
+def _strike_band(F: Array, band: int, tiles: int, staged: int, places: int) -> None:
+    """With no table of ``places`` the tiles overwrite the band, and its columns keep their order."""
+    for step in range(8 * chunks(F)):
+        if staged:
+            for line in range(0, 16 * VECTOR, CACHE_LINE):
+                prefetch((tiles + (BAND + 16 * step) * VECTOR + line,))
         if places:
             scatter_columns((band, tiles + tile_bytes(step), places + 4 * first_column(step)))
         else:
             store_columns((band + 16 * first_column(step), tiles + tile_bytes(step)))
-    return used
 
 
 @leaf
@@ -111,6 +118,8 @@ def gather_slabs(
     bundles: Bundles,
     dead: DeadRows,
     scratch: tuple[Array, ...],
+    stage: Array,
+    merged: tuple[int, int],
     slabs: Array,
     start: int,
     stop: int,
@@ -120,10 +129,13 @@ def gather_slabs(
 
     A bundle has at most three members. A smaller one repeats its last. The first member's rows are read as
     they are stored, and the others are rotated to match. A band's columns are those of the first bundle.
+
+    Only the range ``merged`` of bundles is read. That is all of them, unless a ``stage`` keeps the tiles of
+    each slab from call to call. Nothing is listed until a call comes with room in ``out``.
     """
     centres, addresses, starts, shears = bundles
     tiles, band, blank, queue, rotations, places, cells, live, sources, every_z = scratch
-    found = 0
+    found, (low, high) = 0, merged
     for slab in range(start, stop):
         s = slabs[slab]
         alive = _live_rows(F, dead, s, cells, live)
@@ -136,41 +148,43 @@ def gather_slabs(
                 if scale == zero(F):
                     base, stride, scale = address(blank), 0, ONE
                 first_scale = first_scale if i else scale
+                if not low <= b < high:
+                    break
                 rotations[b, i] = div(F, first_scale, scale)
                 affine(F, inv(F, scale), div(F, mul(F, minus_k, centres[member, 2]), scale), stride, sources)
                 # The queue lists the rows' addresses in the order of their use: by band, bundle and row.
                 for first in range(0, padded, BAND):
                     height = BAND if first + BAND < padded else padded - first
-                    at = 3 * (first * len(shears) + b * height) + i
+                    at = 3 * (first * (high - low) + (b - low) * height) + i
                     for y in range(height):
                         queue[np.uint64(at + 3 * y)] = base + sources[np.uint64(live[np.uint64(first + y)])]
             shift = neg(F, dot(F, shears[b], s))  # the bundle's column t has z = first_scale t + shift
-            if b:
-                column_places(
-                    F,
-                    div(F, first_scale, unit),
-                    div(F, muladd(F, shift, ONE, neg(F, origin)), unit),
-                    places[b],
-                )
-            else:
+            if not b:
                 unit, origin = first_scale, shift
+            elif out.size:
+                offset = muladd(F, shift, ONE, neg(F, origin))
+                column_places(F, div(F, first_scale, unit), div(F, offset, unit), places[b])
         affine(F, unit, origin, 1, every_z)
-        total, used = found, 0
+        total, used, staged = found, 0, len(stage)
+        own = address(stage[slab % staged]) if staged else address(tiles)
         for first in range(0, alive, BAND):
             height = BAND if first + BAND < alive else alive - first
             for i in range(0 if len(shears) else band.size):
                 band[i] = 0
             for b in range(len(shears)):
-                table = address(places[b]) if b else 0
-                used = _strike_band(
-                    F, address(band), address(tiles), queue, used, height, rotations[b], table
-                )
+                if low <= b < high:
+                    used = _fill_tiles(F, own, staged, queue, used, height, rotations[b])
+                if out.size:
+                    _strike_band(F, address(band), own, staged, address(places[b]) if b else 0)
                 if not b:  # it says nothing of its z' = 0
                     band[2 * units(F)] = band[2 * units(F) + 1] = 0
-            total = collect(F, band, slab, live[first:], every_z, height, out, total)
+                own += 8 * tiles.size if staged else 0
+            if out.size:
+                total = collect(F, band, slab, live[first:], every_z, height, out, total)
         if total > out.size:
             return slab, found
         found = total
+    fence(())
     return stop, found
 
 
@@ -179,7 +193,14 @@ def dead_rows(F: Array, apex: Array, columns: Array) -> DeadRows:
     return as_tables(F, lines), lines.compress((lines == zero(F)).any(axis=0), axis=1)
 
 
-def gathering(F: Array, bundles: Bundles, dead: DeadRows) -> Callable[..., tuple[int, int]]:
+def stage_words(F: Array, bundles: int) -> int:
+    """The 64-bit words that hold all tiles of one slab, even if no row is dead."""
+    return int(bands(F) * bundles * BAND * chunks(F) * VECTOR // 8)
+
+
+def gathering(
+    F: Array, bundles: Bundles, dead: DeadRows, stage: Array, merged: range
+) -> Callable[..., tuple[int, int]]:
     """`gather_slabs` with scratch of its own, for one thread."""
     q, count, many = units(F) + 1, chunks(F), len(bundles.shears)
     scratch = (
@@ -193,4 +214,4 @@ def gathering(F: Array, bundles: Bundles, dead: DeadRows) -> Callable[..., tuple
         np.zeros(q + 8, np.int32),
         *np.empty((2, q), np.int32),
     )
-    return partial(gather_slabs, F, bundles, dead, scratch)
+    return partial(gather_slabs, F, bundles, dead, scratch, stage, (merged.start, merged.stop))

@@ -51,7 +51,7 @@ def _bits_at(b: Any, row: Any, bit: Any) -> Any:
     return _window(b, row, b.ashr(bit, I64(3)))(b.and_(bit, I64(7)))
 
 
-def _store_transposed(b: Any, rows: list[Any], target: Any) -> None:
+def _transposed(b: Any, rows: list[Any]) -> list[Any]:
     """Transpose each 8 x 8 square of bits: byte i of result j holds column 8 i + j."""
     for step, pattern in (4, 0x0F), (2, 0x33), (1, 0x55):
         low, shift = splat(b, I64(pattern * 0x0101010101010101)), splat(b, I64(step))
@@ -63,8 +63,18 @@ def _store_transposed(b: Any, rows: list[Any], target: Any) -> None:
             else:
                 change = b.and_(b.xor(b.lshr(upper, shift), lower), low)
                 rows[i], rows[i + step] = b.xor(upper, b.shl(change, shift)), b.xor(lower, change)
+    return rows
+
+
+def _store_rows(b: Any, rows: list[Any], target: Any) -> None:
     for j, row in enumerate(rows):
         store(b, row, target, VECTOR * j)
+
+
+def _store_past_caches(b: Any, rows: list[Any], target: Any) -> None:
+    for j, row in enumerate(rows):
+        written = b.store(row, pointer(b, target, VECTOR * j, WORDS), align=VECTOR)
+        written.set_metadata("nontemporal", b.module.add_metadata([I32(1)]))
 
 
 def _offsets(b: Any, table: Any, entries: Iterable[int]) -> list[Any]:
@@ -139,21 +149,33 @@ def transpose_rows(b: Any, target: Any, source: Any, stride: Any) -> None:
     rows = [load(b, source, offset) for offset in offsets]
     for offset in offsets:
         store(b, WORDS(None), source, offset)
-    _store_transposed(b, rows, target)
+    _store_rows(b, _transposed(b, rows), target)
 
 
-@instruction(5)
-def transpose_triples(b: Any, target: Any, table: Any, byte: Any, *bits: Any) -> None:
+@instruction(6)
+def transpose_triples(b: Any, target: Any, staged: Any, table: Any, byte: Any, *bits: Any) -> None:
     """Merge one vector from each of 8 x 3 rows, and begin the transposition.
 
     ``table`` lists the rows' addresses. The first member starts at a byte, and the other two at any bits.
+    A ``staged`` target is written past the caches, and needs a `fence` before another thread reads it.
     """
     rows = []
     for i in range(8):
         first, second, third = (load(b, table, 8 * (3 * i + member), I64) for member in range(3))
         rotated = b.or_(_bits_at(b, second, bits[0]), _bits_at(b, third, bits[1]))
         rows.append(b.or_(load(b, first, byte), rotated))
-    _store_transposed(b, rows, target)
+    rows = _transposed(b, rows)
+    with b.if_else(b.icmp_signed("!=", staged, I64(0))) as (far, near):
+        with far:
+            _store_past_caches(b, rows, target)
+        with near:
+            _store_rows(b, rows, target)
+
+
+@instruction(0)
+def fence(b: Any) -> None:
+    """Finish all stores."""
+    b.fence("seq_cst")
 
 
 def _interleaved(b: Any, rows: list[Any]) -> list[Any]:

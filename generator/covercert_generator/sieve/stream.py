@@ -18,6 +18,7 @@ from .bands import (
     affine,
     aligned,
     band_words,
+    bands,
     chunks,
     collect,
     column_places,
@@ -27,11 +28,6 @@ from .bands import (
 from .lanes import BAND, merge, merge_seam, scatter_columns, transpose_rows
 from .projection import locate, row_bytes
 from .tuning import BYTES_AHEAD, ROWS_TOGETHER
-
-
-@formula
-def bands(F: Array) -> int:
-    return (units(F) + BAND) // BAND
 
 
 @formula

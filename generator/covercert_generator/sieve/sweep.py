@@ -17,7 +17,7 @@ from ..jit import Array
 from ..workers import Workers
 from . import lookups, tuning
 from .costs import Costs
-from .dense import NOTHING_STRUCK, DensePass
+from .dense import NOTHING_HELD, DensePass
 from .frame import choose_frame, projective_points
 from .store import Store
 from .stream import slab_words
@@ -87,20 +87,21 @@ class Sieve:
 
         Returns the survivors, the number of columns whose planes are dealt with, and the next slab.
         """
-        store, struck, deadline = self.store, NOTHING_STRUCK, monotonic() + tuning.ROUND_SECONDS
+        store, held, deadline = self.store, NOTHING_HELD, monotonic() + tuning.ROUND_SECONDS
         first, dense, room = store.first, costs.dense_centres(), self.room
         if self.r == 5 and room < tuning.TAKE_TURNS_BELOW * (dense - first):
             room = max(room // 3, 1)
-            slabs, struck, first = self._take_turns(slabs, range(first, dense), room, costs)
+            slabs, held, first = self._take_turns(slabs, range(first, dense), room, costs)
             deadline = inf  # memory has set the round's size, and most of its work is done
         dense = min(dense, first + room)
         short_list = 0 if self.keep else min(self.list_bytes / 2, tuning.SHORT_LIST * store.bitmap_bytes) / 8
         centres = costs.kept_centres(range(dense, first + room), len(slabs), short_list)
         bitmaps, share = store.fetch(range(first, centres), room), costs.surviving_share(dense)
-        dense_pass, further = (
-            DensePass(store, bitmaps[: dense - first], slabs, struck),
-            bitmaps[dense - first :],
-        )
+        members, further = bitmaps[: dense - first], bitmaps[dense - first :]
+        if staged := costs.staged_slabs(members, len(slabs), (self.room - store.last) * store.bitmap_bytes):
+            held = self.workers.table(staged, costs.stage_words(members))
+        dense_pass = DensePass(store, members, slabs, held)
+        batches = dense_pass.staged(staged) if staged else [costs.tasks(len(slabs), share)]
 
         def task(part: range) -> tuple[int, Array]:
             pieces = dense_pass.survivors(part, share)
@@ -108,7 +109,11 @@ class Sieve:
             return part.stop, np.concatenate(left)
 
         deadline = max(deadline, monotonic() + tuning.ROUND_SECONDS / 4)
-        pieces, count, results = [], 0, self.workers.map(task, costs.tasks(len(slabs), share))
+        pieces, count, results = (
+            [],
+            0,
+            (result for parts in batches for result in self.workers.map(task, parts)),
+        )
         for stop, survivors in results:
             pieces.append(survivors)
             count += survivors.size

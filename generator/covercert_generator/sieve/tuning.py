@@ -6,6 +6,13 @@ BYTES_AHEAD = 8192  # r = 5
 # r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
 ROWS_TOGETHER = 64
 
+# r = 4: bundles take turns on a stage where the shared cache holds one bundle's bitmaps, and not all.
+# The sizes are shares of that cache. A stage takes a fifth longer than a pass that never waits for memory.
+ALL_FIT, BUNDLE_FITS = 0.65, 1.5
+STAGED_VECTORS = (32,)  # with AVX-512, no gain has been measured
+STAGED_SLABS, FEWEST_STAGED = 32, 8  # fewer slabs load each bundle more often, and more cost memory
+STAGE_USES = 4  # so many batches repay the stage's fresh pages
+
 # A further bundle costs a pass over every cell; it pays while more than this share of points is left.
 DENSE_UNTIL = {4: 7e-4, 5: 1.2e-3}
 MOST_DENSE = {4: 18, 5: 64}  # centres in bundles, at most
