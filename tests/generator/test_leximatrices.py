@@ -51,7 +51,7 @@ def test_threads_memory_and_tuning_change_nothing(q, r, method, monkeypatch):
     assert generate(q, codimension=r, method=method, threads=2, memory=600_000) == expected
     monkeypatch.setattr(tuning, "SCAN_ROWS", {4: 1, 5: 1})
     monkeypatch.setattr(tuning, "FIRST_BATCH", {4: 1, 5: 7})
-    monkeypatch.setattr(tuning, "DENSE_UNTIL", {4: 0.1, 5: 0.1})
+    monkeypatch.setattr(tuning, "DENSE_UNTIL", dict.fromkeys((32, 64), {4: 0.1, 5: 0.1}))
     assert generate(q, codimension=r, method=method) == expected
 
 

@@ -15,6 +15,7 @@ from covercert_generator.plain import Levels
 from covercert_generator.search.model import Model
 from covercert_generator.sieve import bitmaps, gather, lookups, stream, tuning
 from covercert_generator.sieve.bands import MARGIN
+from covercert_generator.sieve.costs import Costs
 from covercert_generator.sieve.dense import DensePass
 from covercert_generator.sieve.frame import projective_points
 from covercert_generator.sieve.sweep import Sieve
@@ -208,3 +209,15 @@ def test_every_stage_runs_and_discards_points(q, r, dense, monkeypatch):
     assert not len(Sieve(field, columns, Workers()).holes())
     assert seen[dense] > seen["_strike"] > seen["are_holes"] > 0
     assert 0 <= field.points(r) - seen.total() <= len(columns) * q
+
+
+@pytest.mark.parametrize("threads", [1, 2, 7])
+@pytest.mark.parametrize("seconds", [0, 1e-6, 1])
+def test_tasks_take_each_slab_once_and_get_shorter(threads, seconds, monkeypatch):
+    monkeypatch.setattr(tuning, "TASK_SECONDS", seconds)
+    field = Field(23)
+    costs = Costs(Sieve(field, linear.identity(field.zech, 5), Workers(threads)).store, 1)
+    for slabs in 1, 2, 30, 553:
+        tasks = costs.tasks(slabs, 1e-3)
+        assert [slab for task in tasks for slab in task] == list(range(slabs))
+        assert all(tasks) and tasks == sorted(tasks, key=len, reverse=True)

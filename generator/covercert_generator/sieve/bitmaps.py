@@ -11,7 +11,8 @@ import numpy as np
 
 from ..arithmetic import mul, units
 from ..jit import Array, address, leaf
-from .lanes import bits_in_blocks, bits_in_rows, repeat_start, set_bits
+from ..jit.processor import VECTOR
+from .lanes import bits_in_blocks, bits_in_rows, prefetch_step, repeat_start, set_bits
 from .projection import as_tables, joining_lines, row_bytes
 
 LINES = 32  # whose points are listed before any is set
@@ -41,8 +42,9 @@ def _mark_rows(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
 
 @leaf
 def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
-    """r = 5: each line meets each block once. Eight blocks fit the second-level cache."""
+    """r = 5: each line meets each block once. Eight blocks fit the second-level cache, as do the next."""
     N, stride = units(F), row_bytes(F, 5)
+    size = 8 * (N + 1) * stride
     for group in range(0, N if N >= 8 else 0, 8):
         b = group if group + 8 < N else N - 8
         blocks, zech = address(bitmap) + b * (N + 1) * stride, address(F) + 4 * (N + b)
@@ -51,6 +53,8 @@ def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
             for j in range(count):
                 bits_in_blocks((address(listed) + 64 * j, zech, address(lines) + 8 * (first + j), N, stride))
             for j in range(count):
+                if (first + j) * 8 * VECTOR < size:
+                    prefetch_step((blocks + size + (first + j) * 8 * VECTOR,))
                 set_bits((blocks, address(listed) + 64 * j))
     # The blocks of zero and infinity hold the points (g_1, g_2) and (h_1, h_2). Two slabs have no others.
     for j in range(len(lines) if N >= 8 else 0):

@@ -1,6 +1,6 @@
 """How far each stage of a sweep goes. A wrong estimate here costs time, and changes no result."""
 
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import comb, exp
 
 from .. import limits
@@ -25,17 +25,18 @@ class Costs:
         """The centre before which the dense pass ends: after the first bundle that leaves few survivors."""
         ends = list(accumulate(self.store.frame.sizes, initial=self.store.first))
         return next(
-            (end for end in ends if self.surviving_share(end) <= tuning.DENSE_UNTIL[self.r]), ends[-1]
+            (end for end in ends if self.surviving_share(end) <= tuning.DENSE_UNTIL[VECTOR][self.r]), ends[-1]
         )
 
-    def bitmap_pays(self, centre: int, survivors: float) -> bool:
-        """Whether this centre's bitmap costs less than the direct tests that it saves."""
+    def bitmap_pays(self, centre: int, survivors: float, keep: bool = False) -> bool:
+        """Whether this centre's bitmap, in new memory if ``keep``, costs less than the tests it saves."""
         store, later = self.store, len(self.store.columns) - centre - 1
         if centre >= store.last or later < 2:
             return False
         known = store.kept[centre].marked - centre - 1 if centre in store.kept else 0
         lines = comb(later, 2) - comb(known, 2)
         cost = lines * (self.q * tuning.MARK_SECONDS[self.r] + tuning.LINE_SECONDS) + tuning.BITMAP_SECONDS
+        cost += store.bitmap_bytes * tuning.FRESH_BYTE_SECONDS if keep and centre not in store.kept else 0
         # Each survivor is spared a pass over the columns. One that is struck is spared the later passes too.
         struck = 1 - exp(-comb(later, 2) / self.q ** (self.r - 3))
         passes = struck * (1 + min(1 / struck, later / 2))
@@ -48,7 +49,7 @@ class Costs:
         """
         for centre in among:
             survivors = slabs * self.q**2 * self.surviving_share(centre)
-            if survivors < short_list or not self.bitmap_pays(centre, survivors):
+            if survivors < short_list or not self.bitmap_pays(centre, survivors, keep=True):
                 return centre
         return among.stop
 
@@ -70,7 +71,10 @@ class Costs:
         return count if count >= tuning.FEWEST_STAGED else 0
 
     def tasks(self, slabs: int, share: float) -> list[range]:
-        """Cut slabs, of whose points a ``share`` is looked up, into short tasks for all threads."""
+        """Cut slabs, of whose points a ``share`` is looked up, into tasks that get ever shorter."""
         points = tuning.TASK_SECONDS * tuning.POINTS_PER_SECOND[self.r] / (1 + tuning.LOOKUP_POINTS * share)
-        step = max(min(int(points / self.q**2), -(-slabs // (4 * self.store.workers.threads - 3))), 1)
-        return [range(start, min(start + step, slabs)) for start in range(0, slabs, step)]
+        parts, short, ends = 4 * self.store.workers.threads - 3, int(points / self.q**2), [0]
+        long, short = short * tuning.LONG_TASK[self.r], max(min(short, -(-slabs // parts)), 1)
+        while ends[-1] < slabs:
+            ends.append(min(ends[-1] + max(min(long, (slabs - ends[-1]) // parts), short), slabs))
+        return [range(*pair) for pair in pairwise(ends)]

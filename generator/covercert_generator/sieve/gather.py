@@ -32,6 +32,7 @@ from .lanes import (
     mark_in_row,
     marked_cells,
     prefetch,
+    prefetch_step,
     scatter_columns,
     store_columns,
     transpose_triples,
@@ -104,8 +105,8 @@ def _strike_band(F: Array, band: int, tiles: int, staged: int, places: int) -> N
     """With no table of ``places`` the tiles overwrite the band, and its columns keep their order."""
     for step in range(8 * chunks(F)):
         if staged:
-            for line in range(0, 16 * VECTOR, CACHE_LINE):
-                prefetch((tiles + (BAND + 16 * step) * VECTOR + line,))
+            prefetch_step((tiles + (BAND + 16 * step) * VECTOR,))
+            prefetch_step((tiles + (BAND + 16 * step + 8) * VECTOR,))
         if places:
             scatter_columns((band, tiles + tile_bytes(step), places + 4 * first_column(step)))
         else:

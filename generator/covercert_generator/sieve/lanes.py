@@ -96,6 +96,17 @@ def prefetch(b: Any, address: Any) -> None:
     _prefetch(b, address)
 
 
+def _prefetch_step(b: Any, address: Any) -> None:
+    for line in range(0, 8 * VECTOR, CACHE_LINE):
+        _prefetch(b, address, line)
+
+
+@instruction(1)
+def prefetch_step(b: Any, address: Any) -> None:
+    """Start to fetch eight vectors."""
+    _prefetch_step(b, address)
+
+
 @instruction(1, types.int64)
 def lowest_bit(b: Any, word: Any) -> Any:
     """The position of the lowest set bit."""
@@ -104,8 +115,7 @@ def lowest_bit(b: Any, word: Any) -> Any:
 
 def _merge_eight(b: Any, rows: tuple[Any, ...], vector: Callable[[Any], Any]) -> None:
     grid, targets, row, stride, ahead = rows
-    for line in range(0, 8 * VECTOR, CACHE_LINE):
-        _prefetch(b, ahead, line)
+    _prefetch_step(b, ahead)
     for target in _offsets(b, targets, range(8)):
         _or_into(b, vector(row), grid, target)
         row = b.add(row, stride)

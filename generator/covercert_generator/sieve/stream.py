@@ -1,7 +1,8 @@
 """The dense pass for r = 5, where a slab needs one small block of each bitmap.
 
 It reads each block from end to end, and scatters its rows over the slab. Speed is limited by the
-bandwidth of memory.
+bandwidth of memory, so a cursor prefetches the coming blocks at an even pace. It goes on while a bundle is
+transposed, and gives up the lead that it has gained while the next is merged.
 """
 
 from collections.abc import Callable
@@ -25,9 +26,13 @@ from .bands import (
     first_column,
     tile_bytes,
 )
-from .lanes import BAND, merge, merge_seam, scatter_columns, transpose_rows
+from .lanes import BAND, merge, merge_seam, prefetch_step, scatter_columns, transpose_rows
 from .projection import locate, row_bytes
-from .tuning import BYTES_AHEAD, ROWS_TOGETHER
+from .tuning import BYTES_AHEAD, BYTES_GAINED, ROWS_TOGETHER
+
+FRACTION = 30  # the cursor counts blocks, with so many bits after the point
+WHOLE = 1 << FRACTION
+BLOCKS_AHEAD = 3  # it leads by a block at most, and gains less than two
 
 
 @formula
@@ -36,28 +41,34 @@ def slab_words(F: Array) -> int:
     return bands(F) * band_words(F)
 
 
+@inline
+def _ahead(blocks: Array, size: int, cursor: int) -> int:
+    """Where a cursor in the blocks prefetches. It reaches back, so as to miss no block's start."""
+    return int(blocks[np.uint64(cursor >> FRACTION)]) + ((cursor & WHOLE - 1) * size >> FRACTION) - 4 * VECTOR
+
+
 @leaf
-def _merge_block(F: Array, grid: int, block: int, following: int, rotation: int, rows: Array) -> None:
-    """OR a block's rotated rows into the given rows of the grid, and start to fetch the following block.
+def _merge_block(
+    F: Array, grid: int, block: int, rotation: int, rows: Array, blocks: Array, cursor: int, pace: int
+) -> None:
+    """OR a block's rotated rows into the given rows of the grid. Each step prefetches, and moves the cursor.
 
     Bit t of a rotated row is bit t - ``rotation`` of the stored one, so the row wraps in vector ``seam``.
     """
     N, stride = units(F), row_bytes(F, 5)
     seam, size = rotation // (8 * VECTOR) if rotation else -1, (N + 1) * stride
-    lead = BYTES_AHEAD if size > BYTES_AHEAD else size
     for first in range(0, N + 1 if N >= 8 else 0, ROWS_TOGETHER):  # smaller bitmaps have no marks
-        last, ahead = min(first + ROWS_TOGETHER, N + 1), first * stride + lead
-        ahead += block if ahead < size else following - size
+        last = min(first + ROWS_TOGETHER, N + 1)
         for c in range(chunks(F)):
             head, target = 8 * VECTOR * c - rotation, grid + c * VECTOR
             for group in range(first, last, 8):
-                u = group if group + 8 <= N else N - 7
+                u, ahead = group if group + 8 <= N else N - 7, _ahead(blocks, size, cursor)
                 eight = target, address(rows) + 4 * u, block + u * stride, stride, ahead
                 if c == seam:
                     merge_seam((-head, N) + eight)
                 else:
                     merge((head + N if c < seam else head,) + eight)
-                ahead += 8 * VECTOR
+                cursor += pace
 
 
 @leaf
@@ -79,30 +90,43 @@ def stream_slabs(
     centres, addresses, starts, shears = bundles
     grid, tiles, struck, blocks, scales, rows, places, in_order = scratch
     q, count, words, found = units(F) + 1, chunks(F), band_words(F), 0
+    size, steps = q * row_bytes(F, 5), ((q + 7) >> 3) * count
+    lead, most = min(BYTES_AHEAD * WHOLE // size, WHOLE), min(BYTES_GAINED * WHOLE // size, 3 * WHOLE // 2)
     for slab in range(start, stop):
         s = slabs[slab]
         if len(state):
             _copy(state[slab], struck)
-        for i in range(len(blocks) if len(centres) else 0):  # the last is the next slab's first, to prefetch
-            member, later = i if i < len(centres) else 0, i == len(centres) and slab + 1 < stop
+        for i in range(len(blocks) if len(centres) else 0):  # the last are the next slab's, to prefetch
+            member, later = i if i < len(centres) else i % len(centres), i >= len(centres) and slab + 1 < stop
             block, scales[i, 1], scales[i, 0] = locate(F, centres[member], slabs[slab + later])
             blocks[i] = addresses[member] + block
         for b in range(len(shears)):
             # The first member's rows are read as they are stored, and the others are rotated to match.
             first_scale = ONE if scales[starts[b], 0] == zero(F) else scales[starts[b], 0]
+            many = starts[b + 1] - starts[b]
+            gain = min(most, many * WHOLE // 4)
+            cursor, pace = starts[b] * WHOLE + lead + gain, (many * WHOLE - gain) // (many * steps)
             for i in range(starts[b], starts[b + 1]):
                 scale, minus_k = scales[i, 0], scales[i, 1]
                 if scale != zero(F):
                     affine(F, scale, neg(F, mul(F, minus_k, centres[i, 3])), count * VECTOR, rows)
-                    _merge_block(F, address(grid), blocks[i], blocks[i + 1], div(F, scale, first_scale), rows)
+                    _merge_block(
+                        F, address(grid), blocks[i], div(F, scale, first_scale), rows, blocks, cursor, pace
+                    )
+                cursor += pace * steps
+            pace = gain // (steps + 8 * count * bands(F))
             column_places(F, first_scale, neg(F, dot(F, shears[b], s)), places)
             for band in range(bands(F)):
                 for first in range(BAND * band, min(BAND * (band + 1), q), 8):
                     for c in range(count):
                         tile = address(tiles) + (BAND * c + first % BAND) * VECTOR
+                        prefetch_step((_ahead(blocks, size, cursor),))
+                        cursor += pace
                         transpose_rows((tile, address(grid) + (first * count + c) * VECTOR, count * VECTOR))
                 for step in range(8 * count):
                     tile, table = address(tiles) + tile_bytes(step), address(places) + 4 * first_column(step)
+                    prefetch_step((_ahead(blocks, size, cursor),))
+                    cursor += pace
                     scatter_columns((address(struck) + 8 * words * band, tile, table))
         if not out.size:
             _copy(struck, state[slab])
@@ -132,8 +156,8 @@ def streaming(F: Array, bundles: Bundles, state: Array) -> Callable[..., tuple[i
         aligned(band_of_rows * bands(F)),
         aligned(band_of_rows),
         aligned(slab_words(F)),
-        np.zeros(members + 1, np.int64),
-        np.empty((members + 1, 2), np.int64),
+        np.zeros(members + BLOCKS_AHEAD, np.int64),
+        np.empty((members + BLOCKS_AHEAD, 2), np.int64),
         np.empty(q, np.int32),
         np.empty(8 * VECTOR * chunks(F) + 1, np.int32),
         np.arange(q, dtype=np.int32),

@@ -2,9 +2,10 @@
 
 # How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
 ROWS_AHEAD = {32: 24, 64: 48}  # r = 4, by the bytes of a vector; AVX2 often comes with a smaller first cache
-BYTES_AHEAD = 8192  # r = 5
+BYTES_AHEAD = 4096  # r = 5
+BYTES_GAINED = 32_000  # r = 5: further bytes, while a bundle is transposed
 # r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
-ROWS_TOGETHER = 64
+ROWS_TOGETHER = 128
 
 # r = 4: bundles take turns on a stage where the shared cache holds one bundle's bitmaps, and not all.
 # The sizes are shares of that cache. A stage takes a fifth longer than a pass that never waits for memory.
@@ -14,7 +15,7 @@ STAGED_SLABS, FEWEST_STAGED = 32, 8  # fewer slabs load each bundle more often, 
 STAGE_USES = 4  # so many batches repay the stage's fresh pages
 
 # A further bundle costs a pass over every cell; it pays while more than this share of points is left.
-DENSE_UNTIL = {4: 7e-4, 5: 1.2e-3}
+DENSE_UNTIL = {32: {4: 7e-4, 5: 2.5e-3}, 64: {4: 7e-4, 5: 1.2e-3}}  # by the bytes of a vector
 MOST_DENSE = {4: 18, 5: 64}  # centres in bundles, at most
 
 # More tries find larger bundles, and delay the start.
@@ -25,12 +26,15 @@ Q_PER_AXIS = 40  # r = 4 tries up to q / this y axes
 MARK_SECONDS = {4: 0.5e-9, 5: 1e-9}  # one point of one line of a bitmap
 LINE_SECONDS = 40e-9  # to work out such a line
 BITMAP_SECONDS = 30e-6  # to call the kernels for one more bitmap
+FRESH_BYTE_SECONDS = 8e-10  # one byte of memory that the system has to provide
 PAIR_SECONDS = {4: 5e-9, 5: 8e-9}  # one pair of columns in the direct test
 POINTS_PER_SECOND = {4: 3e10, 5: 4e9}  # the dense pass at its best, for the size of tasks
 SWEEP_SECONDS = {4: 8e-11, 5: 5.5e-10}  # one point of a large space, all stages counted, for estimates
 
 # A task returns to Python after about this long: the delay of Ctrl-C, against the cost of a call.
 TASK_SECONDS = 0.05
+# A sweep's early tasks are so many times longer: a bitmap stays in the cache for all their look-ups.
+LONG_TASK = {4: 1, 5: 4}
 # A round's dense pass ends so long after the round began. A kill loses a round; each builds some bitmaps.
 ROUND_SECONDS = 20.0
 
@@ -45,7 +49,7 @@ TAKE_TURNS_BELOW = 0.7
 # Survivors that take less room than this many bitmaps are listed, and further bitmaps then share one
 # buffer, which stays in the cache.
 SHORT_LIST = 4
-PIECE = 1 << 20  # survivors in one call: fewer cost calls, more cost memory
+PIECE = 1 << 21  # survivors in one call: fewer cost calls, more cost memory
 Q_PER_SURVIVOR = 20  # a slab with more than q / this survivors pays for tables of its projection
 LOOKUP_POINTS = 500  # a survivor of the dense pass costs as much time as this many points
 
