@@ -104,6 +104,13 @@ def plane_keys(b: Any, table: Any, units: Any, out: Any, top: Any, *pairs: Any) 
     store(b, lanes.plane_key(*(lanes.muladd(pairs[i], pairs[i + 1], top) for i in (0, 2, 4))), out)
 
 
+def in_first_slab(b: Any, cells: Any) -> Any:
+    """How many cells in a row lie in the slab of the first."""
+    slabs = b.lshr(cells, WIDE([32] * LANES))
+    elsewhere = b.icmp_unsigned("!=", slabs, shuffle(b, slabs, slabs, [0] * LANES))
+    return b.zext(b.cttz(b.bitcast(elsewhere, I16), ir.IntType(1)(0)), I64)
+
+
 @instruction(9, types.int64)
 def cell_bits(b: Any, table: Any, units: Any, out: Any, cells: Any, *numbers: Any) -> Any:
     """Write the bit of a bitmap that stands for each cell, or -1. See `lookups._projection` for the numbers.
@@ -118,6 +125,4 @@ def cell_bits(b: Any, table: Any, units: Any, out: Any, cells: Any, *numbers: An
     row = b.zext(b.mul(lesser(b, u, lanes.N), lanes.spread(stride, b)), WIDE)
     bit = b.add(b.shl(b.add(row, splat(b, block, LANES)), WIDE([3] * LANES)), b.zext(w, WIDE))
     store(b, b.select(lanes.is_zero(w), WIDE([-1] * LANES), bit), out)
-    slabs = b.lshr(words, WIDE([32] * LANES))
-    elsewhere = b.icmp_unsigned("!=", slabs, shuffle(b, slabs, slabs, [0] * LANES))
-    return b.zext(b.cttz(b.bitcast(elsewhere, I16), ir.IntType(1)(0)), I64)
+    return in_first_slab(b, words)

@@ -12,6 +12,7 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 
+from ..field_lanes import LANES, in_first_slab
 from ..jit.emit import (
     I8,
     I16,
@@ -86,7 +87,7 @@ def _or_into(b: Any, value: Any, address: Any, offset: Any) -> None:
     store(b, b.or_(load(b, address, offset, value.type), value), address, offset)
 
 
-def _prefetch(b: Any, address: Any, offset: int = 0) -> None:
+def _prefetch(b: Any, address: Any, offset: Any = 0) -> None:
     call(b, "llvm.prefetch.p0", ir.VoidType(), pointer(b, address, offset, I8), I32(0), I32(3), I32(1))
 
 
@@ -292,3 +293,35 @@ def set_bits(b: Any, blocks: Any, listed: Any) -> None:
     """Set the eight points that `_list_bits` has listed."""
     for i, cell in enumerate(_offsets(b, listed, range(8))):
         _or_into(b, load(b, listed, 32 + 4 * i, I8), blocks, cell)
+
+
+@instruction(7, types.int64)
+def tabulated_bits(
+    b: Any, bitmap: Any, units: Any, out: Any, cells: Any, block: Any, rows: Any, columns: Any
+) -> Any:
+    """`cell_bits` from tables of the rows' offsets and of w. It prefetches each bit."""
+    for j in range(LANES):
+        z, y = (b.zext(load(b, cells, 8 * j + half, I16), I64) for half in (0, 2))
+        row, w = (
+            b.zext(load(b, table, b.shl(i, I64(2)), I32), I64) for table, i in ((rows, y), (columns, z))
+        )
+        bit = b.add(b.shl(b.add(block, row), I64(3)), w)
+        _prefetch(b, bitmap, b.lshr(bit, I64(3)))
+        store(b, b.select(b.icmp_unsigned("==", w, units), I64(-1), bit), out, 8 * j)
+    return in_first_slab(b, load(b, cells, 0, ir.VectorType(I64, LANES)))
+
+
+@instruction(4, types.int64)
+def keep_clear(b: Any, bitmap: Any, out: Any, cells: Any, bits: Any) -> Any:
+    """List and count those of eight cells whose bit is clear or -1. Eight entries may be overwritten."""
+    stays = []
+    for j in range(8):
+        bit = load(b, bits, 8 * j, I64)
+        word = load(b, bitmap, b.shl(b.ashr(bit, I64(6)), I64(3)), I64)
+        clear = b.and_(b.lshr(b.not_(word), b.and_(bit, I64(63))), I64(1))
+        stays.append(b.or_(clear, b.lshr(bit, I64(63))))
+    count = I64(0)
+    for cell, step in zip([load(b, cells, 8 * j, I64) for j in range(8)], stays, strict=True):
+        store(b, cell, out, b.shl(count, I64(3)))
+        count = b.add(count, step)
+    return count

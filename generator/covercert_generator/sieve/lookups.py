@@ -8,15 +8,15 @@ import numpy as np
 from ..arithmetic import inv, mul, muladd, units, zero
 from ..field import Field
 from ..field_lanes import LANES, cell_bits
-from ..jit import Array, address, choose, inline, leaf
+from ..jit import Array, address, inline, leaf
 from ..linear import dot
 from .bands import affine
-from .lanes import lowest_bit, prefetch
+from .lanes import keep_clear, prefetch, tabulated_bits
 from .projection import locate, row_bytes
 from .store import Bitmap
-from .tuning import Q_PER_SURVIVOR
+from .tuning import LOOKUPS_AHEAD, Q_PER_SURVIVOR
 
-LOOKUPS = 256  # survivors whose cache lines are requested before the first is read
+LOOKUPS = 1024  # survivors that are copied at a time
 
 
 @inline
@@ -37,14 +37,15 @@ def _strike(
     survivors: Array,
     scratch: tuple[Array, ...],
 ) -> int:
-    cells, bits, rows, columns = scratch
+    """The bits of ``done`` survivors are worked out and prefetched, and ``tested`` of them are read."""
+    (cells, bits, rows, columns), base = scratch, address(bitmap)
     N, kept, slab, numbers, tabulated = units(F), 0, -1, (0, 0, 0, 0, 0), False
     for start in range(0, survivors.size, LOOKUPS):
-        count, done = LOOKUPS if start + LOOKUPS < survivors.size else survivors.size - start, 0
+        count, done, tested = LOOKUPS if start + LOOKUPS < survivors.size else survivors.size - start, 0, 0
         for j in range(count):
             cells[j] = survivors[np.uint64(start + j)]
-        while done < count:
-            if cells[done] >> 32 != slab:
+        while tested < count:
+            if done < count and cells[np.uint64(done)] >> 32 != slab:
                 slab = cells[done] >> 32
                 dy, dz, scale, block, stride = numbers = _projection(F, centre, shear, slabs[slab])
                 far = start + done + LANES + N // Q_PER_SURVIVOR
@@ -52,28 +53,21 @@ def _strike(
                 if tabulated:
                     affine(F, scale, mul(F, dy, scale), stride, rows)
                     affine(F, scale, mul(F, dz, scale), 1, columns)
-            if tabulated:
-                while done < count and cells[np.uint64(done)] >> 32 == slab:
-                    cell = cells[np.uint64(done)]
-                    row, w = numbers[3] + rows[cell >> 16 & 0xFFFF], columns[cell & 0xFFFF]
-                    prefetch((address(bitmap) + row + (w >> 3),))
-                    bits[np.uint64(done)], done = choose(w == N, -1, 8 * row + w), done + 1
-            else:
-                step = cell_bits(
-                    (address(F), N, address(bits) + 8 * done, address(cells) + 8 * done) + numbers
-                )
+            lanes = N, address(bits) + 8 * done, address(cells) + 8 * done
+            if done < count and tabulated:
+                done += tabulated_bits((base,) + lanes + (numbers[3], address(rows), address(columns)))
+            elif done < count:
+                step = cell_bits((address(F),) + lanes + numbers)
                 for j in range(step):
-                    prefetch((address(bitmap) + (bits[np.uint64(done + j)] >> 3),))
+                    prefetch((base + (bits[np.uint64(done + j)] >> 3),))
                 done += step
-        for first in range(0, count, 64):
-            clear = 0  # gathered in a word, so that no load waits for another
-            for j in range(64 if first + 64 < count else count - first):
-                bit = bits[np.uint64(first + j)]
-                byte = bitmap[np.uint64(choose(bit < 0, 0, bit >> 3))]
-                clear |= choose(bit < 0, 1, ~byte >> (bit & 7) & 1) << j
-            while clear:
-                survivors[np.uint64(kept)] = cells[np.uint64(first + lowest_bit((clear,)))]
-                clear, kept = clear & (clear - 1), kept + 1
+            while tested + 8 <= (count if done >= count else done - LOOKUPS_AHEAD):
+                prefetch((address(survivors) + 8 * (start + tested + LOOKUPS),))
+                at = address(survivors) + 8 * kept, address(cells) + 8 * tested, address(bits) + 8 * tested
+                kept, tested = kept + keep_clear((base,) + at), tested + 8
+            while done >= count > tested:
+                bit, survivors[kept] = bits[tested], cells[tested]
+                kept, tested = kept + (1 if bit < 0 else ~bitmap[bit >> 3] >> (bit & 7) & 1), tested + 1
     return kept
 
 

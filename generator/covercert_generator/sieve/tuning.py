@@ -2,6 +2,7 @@
 
 # How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
 ROWS_AHEAD = {32: 24, 64: 48}  # r = 4, by the bytes of a vector; AVX2 often comes with a smaller first cache
+LOOKUPS_AHEAD = 64
 BYTES_AHEAD = 4096  # r = 5
 BYTES_GAINED = 32_000  # r = 5: further bytes, while a bundle is transposed
 # r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
@@ -50,7 +51,7 @@ TAKE_TURNS_BELOW = 0.7
 # buffer, which stays in the cache.
 SHORT_LIST = 4
 PIECE = 1 << 21  # survivors in one call: fewer cost calls, more cost memory
-Q_PER_SURVIVOR = 20  # a slab with more than q / this survivors pays for tables of its projection
+Q_PER_SURVIVOR = 10  # a slab with more than q / this survivors pays for tables of its projection
 LOOKUP_POINTS = 500  # a survivor of the dense pass costs as much time as this many points
 
 # Leximatrices. Spaces of so few points are marked before the sieve could be loaded, or compiled.
