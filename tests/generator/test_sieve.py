@@ -16,7 +16,7 @@ from covercert_generator.search.model import Model
 from covercert_generator.sieve import bitmaps, gather, lookups, stream, tuning
 from covercert_generator.sieve.bands import MARGIN
 from covercert_generator.sieve.costs import Costs
-from covercert_generator.sieve.dense import DensePass
+from covercert_generator.sieve.dense import NOTHING_HELD, DensePass
 from covercert_generator.sieve.frame import projective_points
 from covercert_generator.sieve.sweep import Sieve
 from covercert_generator.workers import Workers
@@ -137,6 +137,27 @@ def test_a_stage_leaves_the_same_survivors(q, threads, pencil, monkeypatch):
     assert expected and not staged
     assert survivors(3) == (expected, True)
     assert survivors(0) == (expected, False)
+
+
+@pytest.mark.parametrize("q", [9, 64, 67, 131])
+@pytest.mark.parametrize("axes", [[3], [4], [3, 4]])
+def test_columns_on_the_axes_strike_only_points_of_their_planes(q, axes):
+    field, rng = Field(q), np.random.default_rng(q)
+    F, units = field.zech, linear.identity(field.zech, 5)
+    others = distinct(field, field.random(rng, q // 2 + 4, 5))
+    sieve = Sieve(field, others[(others[:, :3] != field.zero).any(axis=1)], Workers(), units[-2:])
+    sieve.store.fetch_axes()
+    for column in [*units[axes], *distinct(field, field.random(rng, 2, 5))]:  # the bitmaps grow with the code
+        sieve.extend(linear.product(F, column[None], sieve.frame.basis))
+        addresses = sieve.store.fetch_axes()
+    slabs = projective_points(field, 3)[[0, 1, q + 1, q + 2, 2 * q + 1, 3 * q + 5, -2, -1]]
+    cells = projective_points(field, 3)[q + 1 :, 1:]
+    points = np.hstack([np.repeat(slabs, q * q, axis=0), np.tile(cells, (len(slabs), 1))])
+    left = DensePass(sieve.store, [], slabs, NOTHING_HELD, addresses).survivors(range(len(slabs)), 1)
+    left = set(as_list(lookups.as_points(field, slabs, np.concatenate([piece.copy() for piece in left]))))
+    struck = np.array([point for point in as_list(points) if point not in left], np.int32)
+    columns = sieve.store.columns
+    assert len(struck) >= q and not direct.are_holes(F, columns, struck, len(columns) - 2 - len(axes)).any()
 
 
 @pytest.mark.parametrize("n", [0, 1, 2])

@@ -13,6 +13,7 @@ from .store import Bitmap, Store
 from .stream import streaming
 
 NOTHING_HELD = np.empty((0, 0), np.int64)
+NO_AXES = np.zeros(2, np.int64)
 
 
 class DensePass:
@@ -20,15 +21,18 @@ class DensePass:
 
     For r = 5 the row has a bit for each point, and several passes take turns when memory is short.
     For r = 4 it is a *stage* for the slab's tiles, and this pass's bundles take turns when the cache is.
+    ``axes`` is as `Store.fetch_axes` gives it.
     """
 
-    def __init__(self, store: Store, members: list[Bitmap], slabs: Array, held: Array) -> None:
+    def __init__(
+        self, store: Store, members: list[Bitmap], slabs: Array, held: Array, axes: Array = NO_AXES
+    ) -> None:
         F, bundles = store.field.zech, store.as_bundles(members)
         self.members, self.slabs, self.q, self.workers = members, slabs, store.field.q, store.workers
         self.bundles = len(bundles.shears)
         self.new_kernel: Callable[..., Callable[..., tuple[int, int]]]
         if store.r == 5:
-            self.new_kernel = partial(streaming, F, bundles, held)
+            self.new_kernel = partial(streaming, F, bundles, axes, held)
         else:
             others = store.columns[1:] if store.frame.pencil else store.columns[:0]
             dead, merged = dead_rows(F, identity(F, 4)[3], others), range(0 if len(held) else self.bundles)

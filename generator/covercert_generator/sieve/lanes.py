@@ -114,6 +114,23 @@ def lowest_bit(b: Any, word: Any) -> Any:
     return b.cttz(word, ir.IntType(1)(0))
 
 
+@instruction(3, types.int64)
+def bits_before(b: Any, row: Any, first: Any, end: Any) -> Any:
+    """The word at bit ``first`` of a row, which starts a byte, without the bits from ``end`` on."""
+    count = b.sub(end, first)
+    mask = b.select(b.icmp_signed("<", count, I64(64)), b.not_(b.shl(I64(-1), count)), I64(-1))
+    return b.and_(
+        load(b, row, b.lshr(first, I64(3)), I64), b.select(b.icmp_signed(">", count, I64(0)), mask, I64(0))
+    )
+
+
+@instruction(4)
+def or_pair(b: Any, target: Any, source: Any, low: Any, high: Any) -> None:
+    """Copy two words, and OR two others into them."""
+    pair = b.insert_element(splat(b, low, 2), high, I32(1))
+    store(b, b.or_(load(b, source, 0, pair.type), pair), target)
+
+
 def _merge_eight(b: Any, rows: tuple[Any, ...], vector: Callable[[Any], Any]) -> None:
     grid, targets, row, stride, ahead = rows
     _prefetch_step(b, ahead)

@@ -30,6 +30,7 @@ class Store:
 
     def __init__(self, field: Field, frame: Frame, columns: Array, workers: Workers) -> None:
         self.kept: dict[int, Bitmap] = {}
+        self.on_axes: dict[int, Bitmap] = {}
         self.field, self.frame, self.workers, self.r = field, frame, workers, columns.shape[1]
         self.to_frame = linear.inverse(field.zech, frame.basis)
         self.columns = linear.product(field.zech, columns[frame.order], self.to_frame)
@@ -39,7 +40,7 @@ class Store:
         self.bitmap_bytes = bitmaps.size(field.zech, self.r)
 
     def __del__(self) -> None:
-        for bitmap in self.kept.values():
+        for bitmap in (*self.kept.values(), *self.on_axes.values()):
             self.workers.spare[bitmap.bits.size].append(bitmap.bits)
 
     def extend(self, columns: Array) -> None:
@@ -52,26 +53,47 @@ class Store:
             spare.append(self.kept.pop(max(self.kept.keys() - indices)).bits)
         for index in indices:
             if index not in self.kept:
-                bits = spare.pop() if spare else self._allocate()
-                self.kept[index] = self._blank(index, bits)
+                self.kept[index] = self._blank(index)
         chosen = [self.kept[index] for index in indices]
         # The last column has nothing to mark, but its bitmap must still be cleared.
         stale = [bitmap for bitmap in chosen if bitmap.marked < max(len(self.columns), bitmap.index + 2)]
         self.workers.run(self._update, stale)
         return chosen
 
+    def fetch_axes(self) -> Array:
+        """r = 5: the addresses of up-to-date bitmaps for the columns on the y and the z axis, or 0 for none.
+
+        Such a bitmap has all planes through its column, and one row for each slab.
+        """
+        used = self.columns != self.field.zero
+        for axis in set(used[used.sum(axis=1) == 1].argmax(axis=1).tolist()) & {3, 4} - self.on_axes.keys():
+            centre = linear.identity(self.field.zech, 5)[axis]
+            self.on_axes[axis] = Bitmap(-1, -1, centre, centre[:3], self._allocate())
+        self.workers.run(
+            self._update, [own for own in self.on_axes.values() if own.marked < len(self.columns)]
+        )
+        return np.array(
+            [self.on_axes[i].bits.ctypes.data if i in self.on_axes else 0 for i in (3, 4)], np.int64
+        )
+
     def _allocate(self) -> Array:
         """Room for a bitmap. A large one starts a huge page, which NumPy then asks the system for."""
+        if spare := self.workers.spare[self.bitmap_bytes]:
+            return spare.pop()
         page = HUGE_PAGE if self.bitmap_bytes > HUGE_PAGE // 4 else CACHE_LINE
         size = -(-(self.bitmap_bytes + 2 * MARGIN) // page) * page
         room = np.empty(size + page, np.uint8)
         return room[-room.ctypes.data % page + MARGIN :][: self.bitmap_bytes]
 
-    def _blank(self, index: int, bits: Array) -> Bitmap:
+    def _blank(self, index: int) -> Bitmap:
         bundle = self.bundle_of[index - self.first] if index - self.first < len(self.bundle_of) else -1
         shear = self.frame.shears[bundle] if bundle >= 0 else np.full(self.r - 2, self.field.zero, np.int32)
         return Bitmap(
-            index, bundle, sheared(self.field, self.columns[index : index + 1], shear)[0], shear, bits
+            index,
+            bundle,
+            sheared(self.field, self.columns[index : index + 1], shear)[0],
+            shear,
+            self._allocate(),
         )
 
     def _update(self, bitmap: Bitmap) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arithmetic import ONE, div, mul, neg, units, zero
+from ..arithmetic import ONE, div, mul, neg, place, units, zero
 from ..jit import Array, address, formula, inline, leaf
 from ..jit.processor import VECTOR
 from ..linear import dot
@@ -26,7 +26,16 @@ from .bands import (
     first_column,
     tile_bytes,
 )
-from .lanes import BAND, merge, merge_seam, prefetch_step, scatter_columns, transpose_rows
+from .lanes import (
+    BAND,
+    bits_before,
+    merge,
+    merge_seam,
+    or_pair,
+    prefetch_step,
+    scatter_columns,
+    transpose_rows,
+)
 from .projection import locate, row_bytes
 from .tuning import BYTES_AHEAD, BYTES_GAINED, ROWS_TOGETHER
 
@@ -72,9 +81,29 @@ def _merge_block(
 
 
 @leaf
+def _begin_slab(F: Array, axes: Array, slab: Array, struck: Array) -> None:
+    """Strike only the dead columns and rows: those that the planes through a column on an axis cover."""
+    N, words = units(F), band_words(F)
+    known = slab[0] == ONE
+    row = (place(F, slab[1]) * (N + 1) + place(F, slab[2])) * row_bytes(F, 5)
+    for first in range(0, N + 1, 64):
+        dead = bits_before((axes[0] + row, first, N)) if known and axes[0] else 0
+        for z in range(64 if first + 64 <= N else N + 1 - first):
+            struck[np.uint64(2 * (first + z))] = struck[np.uint64(2 * (first + z) + 1)] = -(dead >> z & 1)
+    for band in range(bands(F) - 1, -1, -1):  # each copies the first, which therefore comes last
+        low = high = 0
+        if known and axes[1]:
+            low = bits_before((axes[1] + row, BAND * band, N))
+            high = bits_before((axes[1] + row, BAND * band + 64, N))
+        for z in range(N + 1):
+            or_pair((address(struck) + 8 * words * band + 16 * z, address(struck) + 16 * z, low, high))
+
+
+@leaf
 def stream_slabs(
     F: Array,
     bundles: Bundles,
+    axes: Array,
     state: Array,
     scratch: tuple[Array, ...],
     slabs: Array,
@@ -96,6 +125,8 @@ def stream_slabs(
         s = slabs[slab]
         if len(state):
             _copy(state[slab], struck)
+        else:
+            _begin_slab(F, axes, s, struck)
         for i in range(len(blocks) if len(centres) else 0):  # the last are the next slab's, to prefetch
             member, later = i if i < len(centres) else i % len(centres), i >= len(centres) and slab + 1 < stop
             block, scales[i, 1], scales[i, 0] = locate(F, centres[member], slabs[slab + later])
@@ -135,8 +166,6 @@ def stream_slabs(
         for band in range(bands(F)):
             cells, height = struck[words * band : words * (band + 1)], min(q - BAND * band, BAND)
             total = collect(F, cells, slab, in_order[BAND * band :], in_order, height, out, total)
-            for i in range(words):
-                cells[i] = 0
         if total > out.size:
             return slab, found
         found = total
@@ -149,7 +178,7 @@ def _copy(source: Array, target: Array) -> None:
         target[i] = source[i]
 
 
-def streaming(F: Array, bundles: Bundles, state: Array) -> Callable[..., tuple[int, int]]:
+def streaming(F: Array, bundles: Bundles, axes: Array, state: Array) -> Callable[..., tuple[int, int]]:
     """`stream_slabs` with scratch of its own, for one thread."""
     q, band_of_rows, members = units(F) + 1, BAND * chunks(F) * VECTOR // 8, len(bundles.centres)
     scratch = (
@@ -162,4 +191,4 @@ def streaming(F: Array, bundles: Bundles, state: Array) -> Callable[..., tuple[i
         np.empty(8 * VECTOR * chunks(F) + 1, np.int32),
         np.arange(q, dtype=np.int32),
     )
-    return partial(stream_slabs, F, bundles, state, scratch)
+    return partial(stream_slabs, F, bundles, axes, state, scratch)

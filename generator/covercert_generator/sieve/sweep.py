@@ -17,7 +17,7 @@ from ..jit import Array
 from ..workers import Workers
 from . import lookups, tuning
 from .costs import Costs
-from .dense import NOTHING_HELD, DensePass
+from .dense import NO_AXES, NOTHING_HELD, DensePass
 from .frame import choose_frame, projective_points
 from .store import Store
 from .stream import slab_words
@@ -100,7 +100,8 @@ class Sieve:
         members, further = bitmaps[: dense - first], bitmaps[dense - first :]
         if staged := costs.staged_slabs(members, len(slabs), (self.room - store.last) * store.bitmap_bytes):
             held = self.workers.table(staged, costs.stage_words(members))
-        dense_pass = DensePass(store, members, slabs, held)
+        axes = store.fetch_axes() if self.r == 5 and self.room >= store.last + 2 else NO_AXES
+        dense_pass = DensePass(store, members, slabs, held, axes)
         batches = dense_pass.staged(staged) if staged else [costs.tasks(len(slabs), share)]
 
         def task(part: range) -> tuple[int, Array]:
