@@ -1,13 +1,13 @@
 """The first half of a bulk strike for r = 4, where rows are long and most are dead. Compare ``sheets``.
 
 A bundle has few members, so their rotated rows are joined in registers and transposed at once. Memory limits
-the speed: while one group of rows is joined, the rows of the next are asked for line by line.
+the speed: while one group of rows is joined, the rows of the next are asked for line by line. The processor
+follows only so many streams of lines, so ``ROWS_ASKED`` rows are asked for to their end before further ones.
 """
 
 from __future__ import annotations
 
 from ..arithmetic import Array, mul
-from ..batches import lesser
 from ..compiling import helper, kernel
 from . import lanes
 from .lanes import CHUNK_BYTES, GROUP, LINE, ROWS_ASKED, WIDTH
@@ -46,12 +46,12 @@ def lay_band(
     (first, stop), (top, bottom), height = members, rows, starts.shape[1]
     for row in range(top, bottom, GROUP):
         ahead = GROUP if row + GROUP < bottom else (afterwards[0] - first) * height + afterwards[1] - row
-        for m in range(first, stop):
-            for k in range(0, GROUP, ROWS_ASKED):
-                lanes.prefetch_rows(data, starts, m * height + row + ahead + k, -CHUNK_BYTES)
+        asked, byte = ahead, 0
+        if CHUNK_BYTES == LINE:  # then the chunk before a row has a line to itself
+            for m in range(first, stop):
+                lanes.prefetch_rows(data, starts, m * height + row + ahead, -CHUNK_BYTES)
         for cell in range(0, zero, WIDTH):
             group, k = lanes.blank_group(), cell >> 6 & 7  # chunks that share a line share out the rows
-            byte = lesser((cell >> 9) * LINE + LINE - CHUNK_BYTES, zero >> 3)
             if zero > LONG_ROW:
                 later, step = (cell + LEAD, 0) if cell + LEAD < zero else (cell + LEAD - zero, ahead)
                 for m in range(first, stop):
@@ -59,7 +59,7 @@ def lay_band(
                     lanes.prefetch_rows(data, starts, m * height + row + step + k, bit >> 3)
             for m in range(first, stop):
                 rotation, index = lanes.entry(rotations, m), m * height + row
-                lanes.prefetch_rows(data, starts, index + ahead + k, byte)
+                lanes.prefetch_rows(data, starts, index + asked, byte)
                 if rotation != zero:
                     # A chunk that passes the end of the row is read from before its start. The bits from
                     # number q - 1 on then fall on cells from q - 1 on, which mean nothing.
@@ -69,3 +69,4 @@ def lay_band(
                     else:
                         group = lanes.join_bytes(group, data, starts, index, bit >> 3)
             lanes.transpose_group(tiles, cell, row - top, group)
+            asked, byte = (asked, byte + LINE) if 8 * (byte + LINE) < zero else (asked + ROWS_ASKED, 0)

@@ -22,6 +22,7 @@ WIDTH = 512 if "+avx512bw" in FEATURES else 256
 GROUP, BAND = 8, 128
 CHUNK_BYTES, CELL_BYTES, LINE = WIDTH // 8, BAND // 8, 64
 ROWS_ASKED = GROUP * CHUNK_BYTES // LINE  # a line of so many rows is as much as a chunk of a group
+QUARTET = 4  # rows that are laid on a sheet together
 
 WORDS, BYTES = ir.VectorType(WORD, WIDTH // 64), ir.VectorType(BYTE, CHUNK_BYTES)
 
@@ -64,6 +65,12 @@ def prefetch_rows(data: Any, starts: Any, first: Any, byte: Any) -> None:
         prefetch(data, entry(starts, first + k) + byte)
 
 
+@operation()
+def prefetch_streams(data: Any, starts: Any, byte: Any) -> None:
+    for start in starts:
+        prefetch(data, start + byte)
+
+
 def _window(data: Any, bit: Any, start: Any) -> Any:
     """The ``WIDTH`` bits from number ``bit + 8 * start`` on."""
     byte, shift = (bit >> 3) + start, bit & 7
@@ -79,20 +86,29 @@ def _merge(array: Any, byte: Any, bits: Any) -> None:
     array.write(byte, array.read(byte, bits.raw.type) | bits)
 
 
-@operation()
-def overlay(sheet: Any, byte: Any, data: Any, start: Any, bit: Any) -> None:
-    """OR into the sheet the chunk from this bit on, of the row that begins at ``data[start]``."""
-    _merge(sheet, byte, _window(data, bit, start))
+@operation(types.UniTuple(types.int64, QUARTET))
+def quartet(layer: Any, offsets: Any, rows: Any, first: Any) -> Any:
+    """The bytes at which the rows from ``rows[first]`` on begin."""
+    return [layer + offsets[rows[first + k]] for k in range(QUARTET)]
 
 
 @operation()
-def overlay_wrapped(sheet: Any, byte: Any, data: Any, start: Any, bit: Any, length: Any) -> None:
-    """The same for a row of ``length`` bits that ends within the chunk, and goes on from its start."""
+def overlay(sheet: Any, byte: Any, data: Any, starts: Any, bit: Any) -> None:
+    """OR into adjacent rows of the sheet the chunks from this bit on, of the rows at ``data[starts]``."""
+    for k, start in enumerate(starts):
+        _merge(sheet, byte + k * LINE, _window(data, bit, start))
+
+
+@operation()
+def overlay_wrapped(sheet: Any, byte: Any, data: Any, starts: Any, bit: Any, length: Any) -> None:
+    """The same for rows of ``length`` bits that end within the chunk, and go on from their start."""
     count, word = length - bit, Value(WORDS(list(range(WIDTH // 64))))
     head = chosen(
         word == count >> 6, filled(WORDS, (1 << (count & 63)) - 1), filled(WORDS, word < count >> 6)
     )
-    _merge(sheet, byte, _window(data, bit, start) & head | _window(data, bit - length, start) & ~head)
+    for k, start in enumerate(starts):
+        chunk = _window(data, bit, start) & head | _window(data, bit - length, start) & ~head
+        _merge(sheet, byte + k * LINE, chunk)
 
 
 @operation()

@@ -5,26 +5,24 @@ cell z is number z' / scale of a row of its bitmap. In logarithms that division 
 receives the OR of the rotated rows: bit e < q - 1 of its row i is set only if the point of live row i with
 z' = u g^e is marked, where u is the bundle's *unit* on this slab. Its further bits and rows mean nothing.
 
-Sheets serve r = 5, where rows are short and bundles large. A member's whole layer is asked for in sequence
-while the member before it is read.
+Sheets serve r = 5, where rows are short and bundles large. Memory is quickest for a few streams of adjacent
+lines, so while one member is read, a quarter is asked for of the layer of each of the next four.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ..arithmetic import Array, mul
 from ..batches import lesser
 from ..compiling import helper
 from . import lanes
 from .bitmaps import LAYER
-from .lanes import CHUNK_BYTES, GROUP, LINE, WIDTH, prefetch, sheet_byte
+from .lanes import CHUNK_BYTES, GROUP, LINE, QUARTET, WIDTH, sheet_byte
 
 #: Bytes before and after the bitmaps, which a rotated row may read. The chunk before a row starts a line.
 MARGIN = 2 * LINE + CHUNK_BYTES
-STRETCH = 48  # rows that are taken together, one chunk after another
+Streams = tuple[int, int, int, int]  # the bytes at which they begin
 
 
 class Bitmaps(NamedTuple):
@@ -53,21 +51,33 @@ class Source(NamedTuple):
 
 @helper
 def _lay_rows(
-    sheet: Array, source: Source, rows: Array, top: int, bottom: int, zero: int, ahead: int, pace: int
+    sheet: Array, source: Source, rows: Array, top: int, bottom: int, zero: int, ahead: Streams, pace: int
 ) -> None:
-    """For each chunk, ask for ``pace`` more bytes from ``data[ahead]`` on."""
-    data, layer, offsets, rotation = source
-    for first in range(top, bottom, STRETCH):
-        for cell in range(0, zero, WIDTH):
-            bit, byte = mul(cell, rotation, zero), sheet_byte(sheet.shape[1], first - top, cell)
-            for i in range(first, lesser(first + STRETCH, bottom)):
-                prefetch(data, ahead)
-                start = layer + offsets[np.uint32(rows[np.uint64(i)])]
-                if bit + WIDTH <= zero:
-                    lanes.overlay(sheet, byte, data, start, bit)
-                else:
-                    lanes.overlay_wrapped(sheet, byte, data, start, bit, zero)
-                ahead, byte = ahead + pace, byte + LINE
+    """For each line of a quartet, ask for ``pace`` more bytes of each stream."""
+    (data, layer, offsets, rotation), asked = source, 0
+    for line in range(0, zero, 8 * LINE):
+        # A line has one chunk or two. The rows do not end within the other one.
+        cell = line + WIDTH if WIDTH < 8 * LINE and line + WIDTH + rotation < zero else line
+        other, byte = cell ^ WIDTH, sheet_byte(sheet.shape[1], 0, cell)
+        bit, other_bit = mul(cell, rotation, zero), mul(other, rotation, zero)
+        for i in range(top, bottom, QUARTET):
+            lanes.prefetch_streams(data, ahead, asked)
+            starts = lanes.quartet(layer, offsets, rows, i)
+            if WIDTH < 8 * LINE and other < zero:
+                lanes.overlay(sheet, byte ^ CHUNK_BYTES, data, starts, other_bit)
+            if bit + lesser(WIDTH, zero - cell) <= zero:
+                lanes.overlay(sheet, byte, data, starts, bit)
+            else:
+                lanes.overlay_wrapped(sheet, byte, data, starts, bit, zero)
+            asked, byte = asked + pace, byte + QUARTET * LINE
+
+
+@helper
+def _layer(bitmaps: Bitmaps, views: Array, m: int, slab: int, zero: int) -> int:
+    """The byte at which member m's layer for a slab begins. Past the last member come further slabs."""
+    while m >= bitmaps.bundles[-1]:
+        m, slab = m - bitmaps.bundles[-1], slab + 1
+    return MARGIN + m * bitmaps.size + views[m, LAYER, slab] * (zero + 1) * bitmaps.stride
 
 
 @helper
@@ -85,17 +95,20 @@ def fill_sheet(
     zero: int,
 ) -> None:
     """Lay a bundle's marks for the live rows ``rows[top:bottom]`` of a slab on a blank sheet."""
-    layer_bytes = (zero + 1) * bitmaps.stride
+    quarter = (zero + 1) * bitmaps.stride // 4
+    pace = quarter // ((bottom - top + QUARTET - 1) // QUARTET * sheet.shape[0]) + 1
     for cell in range(0, zero, 8 * LINE):
         lanes.erase(sheet, sheet_byte(sheet.shape[1], 0, cell), (bottom - top) * LINE)
     for m in range(bitmaps.bundles[bundle], bitmaps.bundles[bundle + 1]):
         if rotations[m] == zero:
             continue  # its bitmap says nothing of this slab
-        layer = MARGIN + m * bitmaps.size + views[m, LAYER, slab] * layer_bytes
-        source = Source(bitmaps.data, layer, offsets[m], rotations[m])
-        following, its_slab = (m + 1, slab) if m + 1 < bitmaps.bundles[-1] else (0, slab + 1)
-        ahead = MARGIN + following * bitmaps.size + views[following, LAYER, its_slab] * layer_bytes
-        pace = layer_bytes // ((bottom - top) * ((zero + WIDTH - 1) // WIDTH)) + 1
+        source = Source(bitmaps.data, _layer(bitmaps, views, m, slab, zero), offsets[m], rotations[m])
+        ahead = (
+            _layer(bitmaps, views, m + 1, slab, zero) + 3 * quarter,
+            _layer(bitmaps, views, m + 2, slab, zero) + 2 * quarter,
+            _layer(bitmaps, views, m + 3, slab, zero) + quarter,
+            _layer(bitmaps, views, m + 4, slab, zero),
+        )
         _lay_rows(sheet, source, rows, top, bottom, zero, ahead, pace)
 
 
