@@ -9,11 +9,11 @@ position, and the cells with w = 0, are left to the direct test.
 
 import numpy as np
 
-from ..arithmetic import mul, units
+from ..arithmetic import mul, muladd, place, units, zero
 from ..jit import Array, address, leaf
 from ..jit.processor import VECTOR
 from .lanes import bits_in_blocks, bits_in_rows, prefetch_step, repeat_start, set_bits
-from .projection import as_tables, joining_lines, row_bytes
+from .projection import as_tables, joining_lines, row_bytes, without_tables
 
 LINES = 32  # whose points are listed before any is set
 
@@ -41,7 +41,7 @@ def _mark_rows(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
 
 
 @leaf
-def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
+def _mark_blocks(F: Array, lines: Array, special: Array, bitmap: Array, listed: Array) -> None:
     """r = 5: each line meets each block once. Eight blocks fit the second-level cache, as do the next."""
     N, stride = units(F), row_bytes(F, 5)
     size = 8 * (N + 1) * stride
@@ -56,6 +56,11 @@ def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
                 if (first + j) * 8 * VECTOR < size:
                     prefetch_step((blocks + size + (first + j) * 8 * VECTOR,))
                 set_bits((blocks, address(listed) + 64 * j))
+        for j in range(special.shape[1]):  # lines with a zero coefficient have no table
+            for t in range(b, b + 8):
+                u, w = muladd(F, special[0, j], special[1, j], t), muladd(F, special[2, j], special[3, j], t)
+                if w != zero(F):
+                    bitmap[(t * (N + 1) + place(F, u)) * stride + (w >> 3)] |= 1 << (w & 7)
     # The blocks of zero and infinity hold the points (g_1, g_2) and (h_1, h_2). Two slabs have no others.
     for j in range(len(lines) if N >= 8 else 0):
         for far in range(2):
@@ -65,5 +70,8 @@ def _mark_blocks(F: Array, lines: Array, bitmap: Array, listed: Array) -> None:
 
 def mark(F: Array, centre: Array, columns: Array, known: int, bitmap: Array) -> None:
     """Add the planes through the centre and two columns, not both among the first ``known``."""
-    tables = as_tables(F, joining_lines(F, centre, columns, known))
-    (_mark_rows if centre.size == 4 else _mark_blocks)(F, tables, bitmap, np.empty(16 * LINES, np.int32))
+    lines, listed = joining_lines(F, centre, columns, known), np.empty(16 * LINES, np.int32)
+    if centre.size == 4:
+        _mark_rows(F, as_tables(F, lines), bitmap, listed)
+    else:
+        _mark_blocks(F, as_tables(F, lines), without_tables(F, lines), bitmap, listed)

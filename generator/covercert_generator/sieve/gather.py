@@ -37,7 +37,7 @@ from .lanes import (
     store_columns,
     transpose_triples,
 )
-from .projection import as_tables, joining_lines, locate, row_bytes
+from .projection import as_tables, joining_lines, locate, row_bytes, without_tables
 
 #: The planes through the column on the z axis, as lines y = g s_0 + h s_1: as tables, and the others.
 DeadRows = tuple[Array, Array]
@@ -191,7 +191,7 @@ def gather_slabs(
 
 def dead_rows(F: Array, apex: Array, columns: Array) -> DeadRows:
     lines = joining_lines(F, apex, columns, 0)
-    return as_tables(F, lines), lines.compress((lines == zero(F)).any(axis=0), axis=1)
+    return as_tables(F, lines), without_tables(F, lines)
 
 
 def stage_words(F: Array, bundles: int) -> int:

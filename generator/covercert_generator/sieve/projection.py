@@ -105,3 +105,8 @@ def as_tables(F: Array, lines: Array) -> Array:
     tables = tables[: (count + 7) & -8]
     tables[count:] = tables[:1]
     return tables
+
+
+def without_tables(F: Array, lines: Array) -> Array:
+    """The lines that `as_tables` leaves out."""
+    return lines.compress((lines == zero(F)).any(axis=0), axis=1)
