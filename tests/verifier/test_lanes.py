@@ -19,14 +19,15 @@ print("width", WIDTH)
 sys.exit(pytest.main(sys.argv[2:]))
 """
 SLABS = "257-4-14", "512-4-14", "529-4-14", "1031-4-22", "67-5-20", "521-5-20"
+ROTATIONS = "401-5", "521-5", "787-4"
 
 
 def test_the_other_width_finds_the_same_holes(tmp_path):
-    test = f"{os.path.dirname(__file__)}/test_sieve.py::test_single_slabs_agree_with_marking_their_planes"
+    here = os.path.dirname(__file__)
+    tests = [f"{here}/test_sieve.py::test_single_slabs_agree_with_marking_their_planes[{c}]" for c in SLABS]
+    tests += [f"{here}/test_rotations.py::test_exactly_the_marked_points_are_struck[{c}]" for c in ROTATIONS]
     command = [sys.executable, "-c", PROGRAM, "+avx512bw" if WIDTH == 256 else "", "-q"]
     environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CPU_FEATURES"}
     environment |= {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "1"}
-    done = subprocess.run(
-        command + [f"{test}[{case}]" for case in SLABS], env=environment, capture_output=True, text=True
-    )
-    assert f"width {768 - WIDTH}" in done.stdout and f"{len(SLABS)} passed" in done.stdout, done.stdout
+    done = subprocess.run(command + tests, env=environment, capture_output=True, text=True)
+    assert f"width {768 - WIDTH}" in done.stdout and f"{len(tests)} passed" in done.stdout, done.stdout

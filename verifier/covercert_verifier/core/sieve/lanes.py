@@ -67,6 +67,7 @@ def prefetch_rows(data: Any, starts: Any, first: Any, byte: Any) -> None:
 
 @operation()
 def prefetch_streams(data: Any, starts: Any, byte: Any) -> None:
+    """Ask for this byte of the streams that begin at ``data[starts]``."""
     for start in starts:
         prefetch(data, start + byte)
 

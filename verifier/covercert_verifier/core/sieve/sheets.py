@@ -17,11 +17,12 @@ from ..arithmetic import Array, mul
 from ..batches import lesser
 from ..compiling import helper
 from . import lanes
-from .bitmaps import LAYER
 from .lanes import CHUNK_BYTES, GROUP, LINE, QUARTET, WIDTH, sheet_byte
 
 #: Bytes before and after the bitmaps, which a rotated row may read. The chunk before a row starts a line.
 MARGIN = 2 * LINE + CHUNK_BYTES
+#: Four longer layers crowd the L2 cache, so all streams are quarters of the next one.
+LONG_LAYER = 32 << 10
 Streams = tuple[int, int, int, int]  # the bytes at which they begin
 
 
@@ -51,17 +52,17 @@ class Source(NamedTuple):
 
 @helper
 def _lay_rows(
-    sheet: Array, source: Source, rows: Array, top: int, bottom: int, zero: int, ahead: Streams, pace: int
+    sheet: Array, source: Source, rows: Array, top: int, bottom: int, zero: int, streams: Streams, pace: int
 ) -> None:
     """For each line of a quartet, ask for ``pace`` more bytes of each stream."""
     (data, layer, offsets, rotation), asked = source, 0
     for line in range(0, zero, 8 * LINE):
-        # A line has one chunk or two. The rows do not end within the other one.
+        # Of the two chunks that a line may have, ``other`` is one within which the rotation does not wrap.
         cell = line + WIDTH if WIDTH < 8 * LINE and line + WIDTH + rotation < zero else line
         other, byte = cell ^ WIDTH, sheet_byte(sheet.shape[1], 0, cell)
         bit, other_bit = mul(cell, rotation, zero), mul(other, rotation, zero)
         for i in range(top, bottom, QUARTET):
-            lanes.prefetch_streams(data, ahead, asked)
+            lanes.prefetch_streams(data, streams, asked)
             starts = lanes.quartet(layer, offsets, rows, i)
             if WIDTH < 8 * LINE and other < zero:
                 lanes.overlay(sheet, byte ^ CHUNK_BYTES, data, starts, other_bit)
@@ -73,20 +74,11 @@ def _lay_rows(
 
 
 @helper
-def _layer(bitmaps: Bitmaps, views: Array, m: int, slab: int, zero: int) -> int:
-    """The byte at which member m's layer for a slab begins. Past the last member come further slabs."""
-    while m >= bitmaps.bundles[-1]:
-        m, slab = m - bitmaps.bundles[-1], slab + 1
-    return MARGIN + m * bitmaps.size + views[m, LAYER, slab] * (zero + 1) * bitmaps.stride
-
-
-@helper
 def fill_sheet(
     sheet: Array,
     bitmaps: Bitmaps,
     bundle: int,
-    views: Array,
-    slab: int,
+    layers: Array,
     offsets: Array,
     rotations: Array,
     rows: Array,
@@ -96,20 +88,21 @@ def fill_sheet(
 ) -> None:
     """Lay a bundle's marks for the live rows ``rows[top:bottom]`` of a slab on a blank sheet."""
     quarter = (zero + 1) * bitmaps.stride // 4
+    apart = 0 if 4 * quarter > LONG_LAYER else 1
     pace = quarter // ((bottom - top + QUARTET - 1) // QUARTET * sheet.shape[0]) + 1
     for cell in range(0, zero, 8 * LINE):
         lanes.erase(sheet, sheet_byte(sheet.shape[1], 0, cell), (bottom - top) * LINE)
     for m in range(bitmaps.bundles[bundle], bitmaps.bundles[bundle + 1]):
         if rotations[m] == zero:
             continue  # its bitmap says nothing of this slab
-        source = Source(bitmaps.data, _layer(bitmaps, views, m, slab, zero), offsets[m], rotations[m])
-        ahead = (
-            _layer(bitmaps, views, m + 1, slab, zero) + 3 * quarter,
-            _layer(bitmaps, views, m + 2, slab, zero) + 2 * quarter,
-            _layer(bitmaps, views, m + 3, slab, zero) + quarter,
-            _layer(bitmaps, views, m + 4, slab, zero),
+        source = Source(bitmaps.data, layers[m], offsets[m], rotations[m])
+        streams = (
+            layers[m + 1 + 3 * apart],
+            layers[m + 1 + 2 * apart] + quarter,
+            layers[m + 1 + apart] + 2 * quarter,
+            layers[m + 1] + 3 * quarter,
         )
-        _lay_rows(sheet, source, rows, top, bottom, zero, ahead, pace)
+        _lay_rows(sheet, source, rows, top, bottom, zero, streams, pace)
 
 
 @helper

@@ -18,7 +18,7 @@ from ..arithmetic import ONE, Array, div, neg
 from ..batches import LANES, lesser, put
 from ..compiling import helper, kernel
 from .bands import lay_band
-from .bitmaps import DY, DZ, SCALE, progression
+from .bitmaps import DY, DZ, LAYER, SCALE, progression
 from .grids import BURST, SPARE_CELLS, clear_band, grid_words, list_band, merge_band
 from .lanes import BAND, CELL_BYTES, GROUP, LINE, WIDTH
 from .plan import Plan
@@ -39,6 +39,7 @@ class Turn(NamedTuple):
 
 class Scratch(NamedTuple):
     rows: Array  # the live rows y of the slab in hand
+    layers: Array  # [member]: the byte at which its layer begins; further entries serve only to ask for them
     offsets: Array  # [member, y]: the byte of its layer at which the member's row for y begins
     rotations: Array  # [member]: the bit of its rows with z' = u; q - 1 if it says nothing of the slab
     targets: Array  # [bundle, e]: the byte of a grid that holds the cell with z' = u g^e
@@ -80,8 +81,11 @@ def _prepare(scratch: Scratch, dead: Array, views: Array, i: int, bitmaps: Bitma
             put(targets, e, CELL_BYTES * progression(minus_dz, unit, e, zero, zech))
         for e in range(zero, len(targets)):  # in turn to each spare cell, so that no write waits for the last
             targets[e] = CELL_BYTES * (zero + 1 + (e >> 3) % SPARE_CELLS)
+    layer_bytes = (zero + 1) * bitmaps.stride
     for m in range(bundles[-1]):  # its row for y is number (y + dy) / scale
-        offsets, scale = scratch.offsets[m], views[m, SCALE, i]
+        offsets, scale, first = scratch.offsets[m], views[m, SCALE, i], MARGIN + m * bitmaps.size
+        scratch.layers[m] = first + views[m, LAYER, i] * layer_bytes
+        scratch.layers[bundles[-1] + m] = first + views[m, LAYER, i + 1] * layer_bytes
         shift, slope = div(views[m, DY, i], scale, zero), div(ONE, scale, zero)
         for y in range(0, zero + 1, LANES):
             put(offsets, y, bitmaps.stride * progression(shift, slope, y, zero, zech))
@@ -133,19 +137,8 @@ def sweep(
                     clear_band(turn.grids[_grid(turn, i, first)], bottom - first, zero + 1)
             for b in range(len(bundles) - 1):
                 if sheet is not None:
-                    fill_sheet(
-                        sheet,
-                        bitmaps,
-                        b,
-                        views,
-                        i,
-                        scratch.offsets,
-                        scratch.rotations,
-                        rows,
-                        top,
-                        bottom,
-                        zero,
-                    )
+                    layers, offsets, rotations = scratch.layers, scratch.offsets, scratch.rotations
+                    fill_sheet(sheet, bitmaps, b, layers, offsets, rotations, rows, top, bottom, zero)
                 for first in range(top, bottom, BAND):
                     last = lesser(first + BAND, bottom)
                     if starts is not None:
@@ -176,6 +169,7 @@ def sweep_slabs(
     turn = turn or Turn(new_grids(plan.strip_bands, q), np.zeros(len(dead), dtype=np.int64), True, True)
     scratch = Scratch(
         rows=np.zeros(q + 2 * GROUP, dtype=np.int32),
+        layers=np.zeros(2 * members + 4, dtype=np.int64),
         offsets=np.empty((members, q + LANES), dtype=np.int32),
         rotations=np.empty(members, dtype=np.int64),
         targets=np.empty((len(bitmaps.bundles), cells), dtype=np.int32),
