@@ -4,17 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ..arithmetic import Array, add, div, select
-from ..batches import LANES, put_bit_numbers, take
+from ..arithmetic import ONE, Array, div, mul, select
+from ..batches import LANES, formula, put_bit_numbers, take
 from ..compiling import kernel
 from .bitmaps import DY, DZ, LAYER, SCALE, row_bytes
 from .lanes import prefetch
 
-LOOK_AHEAD = 48  # bits are asked for so many points before they are read
+LOOK_AHEAD = 96  # bits are asked for so many points before they are read
 PORTION = 8192  # slabs are looked up together until they have so many points, whose bit numbers stay cached
+
+
+@formula
+def _moved(x: Any, shift: int, scale: int, zero: int, zech: Array) -> Any:
+    """(x + shift) / scale, as (1 + x / shift) shift / scale. It is some element if the scale stands for 0."""
+    factor = select(x == zero, ONE, zech[x + (zero - shift)])
+    return select(shift == zero, div(x, scale, zero), mul(factor, div(shift, scale, zero), zero))
 
 
 @kernel
@@ -30,11 +38,10 @@ def strike(
         first, base, end = stop, start, start
         while stop < len(counts) and end - base < PORTION:
             scale, layer = view[SCALE, stop], view[LAYER, stop] * (zero + 1) * width
+            dy, dz = view[DY, stop], view[DZ, stop]
             for j in range(end, end + counts[stop], LANES):
                 y, z = take(places, j) >> 16, take(places, j) & 0xFFFF
-                u, w = add(y, view[DY, stop], zero, zech), add(z, view[DZ, stop], zero, zech)
-                row = select(scale == zero, 0, div(u, scale, zero))
-                cell = select(scale == zero, 0, div(w, scale, zero))
+                row, cell = _moved(y, dy, scale, zero, zech), _moved(z, dz, scale, zero, zech)
                 put_bit_numbers(bits, j - base, layer, row, width, cell)
             end, stop = end + counts[stop], stop + 1
         for i in range(first, stop):

@@ -43,15 +43,16 @@ def _strip_bands(q: int, r: int) -> int:
     return 1 if r == 4 else math.ceil(q / BAND)
 
 
-def _spare_points(run: Resources) -> int:
-    return min(tuning.SPARE_POINTS, run.memory // 512)
+def _spare_points(model: Model, run: Resources) -> int:
+    ample = min(model.size // tuning.BYTES_PER_POINT, run.memory // 512 // run.threads)
+    return max(ample, min(tuning.SPARE_POINTS, run.memory // 512))
 
 
 def _fixed_bytes(model: Model, joined: int, run: Resources) -> int:
     """The dead rows, one further bitmap, the frame, the secants and each thread's scratch."""
-    per_thread = 5 * _strip_bands(model.q, model.r) * BAND * model.q + 32 * _spare_points(run) + 256 * model.q
+    strip, lookups = 5 * _strip_bands(model.q, model.r) * BAND * model.q, 32 * _spare_points(model, run)
     secants = (32 if model.structured else 22) * joined**2
-    return 2 * model.size + 24 * model.slabs + secants + run.threads * per_thread
+    return 2 * model.size + 24 * model.slabs + secants + run.threads * (strip + lookups + 256 * model.q)
 
 
 def _turn_sizes(bundles: list[int], group: int) -> list[int]:
@@ -92,8 +93,11 @@ def propose(frame: Frame, count: bool, run: Resources, ranges: int = 1) -> Propo
         pass_seconds = model.sweep(swept) / max(len(turns), 1)
         tasks = 4 * run.threads * division.blocks
 
-    members, spare_points, useful = selection.members, _spare_points(run), model.worthwhile(ranges)
-    tasks = max(tasks, math.ceil(max(pass_seconds / TASK_SECONDS, model.left[swept] / max(spare_points, 1))))
+    members, spare_points, useful = selection.members, _spare_points(model, run), model.worthwhile(ranges)
+    fair = pass_seconds / ranges / run.threads / tuning.LONG_TASKS
+    longest = max(TASK_SECONDS, min(fair, tuning.LONG_TASK_SECONDS))
+    tasks = max(tasks, math.ceil(max(pass_seconds / longest, model.left[swept] / max(spare_points, 1))))
+    task_seconds = max(pass_seconds / tasks, TASK_SECONDS)
     # The direct test tries last the columns whose bitmaps have failed to strike.
     applied = set(members[: resident if model.structured else max(resident, useful)])
     likely = members if model.structured else []
@@ -111,7 +115,7 @@ def propose(frame: Frame, count: bool, run: Resources, ranges: int = 1) -> Propo
         layers=min(max(1, tuning.MARK_BYTES * q // model.size), LANES),
         task_slabs=max(1, min(math.ceil(model.slabs / tasks), spare_points // (resident + 4))),
         spare_points=spare_points,
-        few_points=int(TASK_SECONDS / model.direct(resident) / tuning.EARLY_TESTS[resident < useful]),
+        few_points=int(task_seconds / model.direct(resident) / tuning.EARLY_TESTS[resident < useful]),
         list_bytes=division.list_bytes,
         list_slabs=math.ceil(model.slabs / ranges) if run.checkpointing else model.slabs,
         break_even=int(model.build / model.direct(useful)),
