@@ -44,8 +44,8 @@ def _strike(
         count, done, tested = LOOKUPS if start + LOOKUPS < survivors.size else survivors.size - start, 0, 0
         for j in range(count):
             cells[j] = survivors[np.uint64(start + j)]
-        while tested < count:
-            if done < count and cells[np.uint64(done)] >> 32 != slab:
+        while done < count:
+            if cells[np.uint64(done)] >> 32 != slab:
                 slab = cells[done] >> 32
                 dy, dz, scale, block, stride = numbers = _projection(F, centre, shear, slabs[slab])
                 far = start + done + LANES + N // Q_PER_SURVIVOR
@@ -54,9 +54,9 @@ def _strike(
                     affine(F, scale, mul(F, dy, scale), stride, rows)
                     affine(F, scale, mul(F, dz, scale), 1, columns)
             lanes = N, address(bits) + 8 * done, address(cells) + 8 * done
-            if done < count and tabulated:
+            if tabulated:
                 done += tabulated_bits((base,) + lanes + (numbers[3], address(rows), address(columns)))
-            elif done < count:
+            else:
                 step = cell_bits((address(F),) + lanes + numbers)
                 for j in range(step):
                     prefetch((base + (bits[np.uint64(done + j)] >> 3),))
@@ -65,9 +65,9 @@ def _strike(
                 prefetch((address(survivors) + 8 * (start + tested + LOOKUPS),))
                 at = address(survivors) + 8 * kept, address(cells) + 8 * tested, address(bits) + 8 * tested
                 kept, tested = kept + keep_clear((base,) + at), tested + 8
-            while done >= count > tested:
-                bit, survivors[kept] = bits[tested], cells[tested]
-                kept, tested = kept + (1 if bit < 0 else ~bitmap[bit >> 3] >> (bit & 7) & 1), tested + 1
+        for j in range(tested, count):  # fewer than eight
+            bit, survivors[kept] = bits[j], cells[j]
+            kept += 1 if bit < 0 else ~bitmap[bit >> 3] >> (bit & 7) & 1
     return kept
 
 

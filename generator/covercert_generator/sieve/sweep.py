@@ -110,11 +110,8 @@ class Sieve:
             return part.stop, np.concatenate(left)
 
         deadline = max(deadline, monotonic() + tuning.ROUND_SECONDS / 4)
-        pieces, count, results = (
-            [],
-            0,
-            (result for parts in batches for result in self.workers.map(task, parts)),
-        )
+        pieces, count = [], 0
+        results = (result for parts in batches for result in self.workers.map(task, parts))
         for stop, survivors in results:
             pieces.append(survivors)
             count += survivors.size
