@@ -124,13 +124,6 @@ def bits_before(b: Any, row: Any, first: Any, end: Any) -> Any:
     )
 
 
-@instruction(4)
-def or_pair(b: Any, target: Any, source: Any, low: Any, high: Any) -> None:
-    """Copy two words, and OR two others into them."""
-    pair = b.insert_element(splat(b, low, 2), high, I32(1))
-    store(b, b.or_(load(b, source, 0, pair.type), pair), target)
-
-
 def _merge_eight(b: Any, rows: tuple[Any, ...], vector: Callable[[Any], Any]) -> None:
     grid, targets, row, stride, ahead = rows
     _prefetch_step(b, ahead)
@@ -170,10 +163,10 @@ def merge_seam(b: Any, count: Any, units: Any, *rows: Any) -> None:
     _merge_eight(b, rows, joined)
 
 
-@instruction(3)
-def transpose_rows(b: Any, target: Any, source: Any, stride: Any) -> None:
-    """Take one vector from each of eight rows, clear it there, and begin the transposition."""
-    offsets = [b.mul(stride, I64(row)) for row in range(8)]
+@instruction(4)
+def transpose_rows(b: Any, target: Any, source: Any, table: Any, stride: Any) -> None:
+    """Take one vector from each of a table's eight rows, clear it there, and begin the transposition."""
+    offsets = [b.mul(stride, row) for row in _offsets(b, table, range(8))]
     rows = [load(b, source, offset) for offset in offsets]
     for offset in offsets:
         store(b, WORDS(None), source, offset)

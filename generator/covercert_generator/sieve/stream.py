@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..arithmetic import ONE, div, mul, neg, place, units, zero
-from ..jit import Array, address, formula, inline, leaf
+from ..jit import Array, address, formula, inline, leaf, scalar
 from ..jit.processor import VECTOR
 from ..linear import dot
 from .bands import (
@@ -31,7 +31,6 @@ from .lanes import (
     bits_before,
     merge,
     merge_seam,
-    or_pair,
     prefetch_step,
     scatter_columns,
     transpose_rows,
@@ -80,23 +79,25 @@ def _merge_block(
                 cursor += pace
 
 
+@inline
+def _dead(F: Array, axis: int, slab: Array, first: int) -> int:
+    """A bit for each of 64 columns or rows, set if a plane through the column on their axis covers it."""
+    row = (place(F, slab[1]) * (units(F) + 1) + place(F, slab[2])) * row_bytes(F, 5)
+    return bits_before((axis + row, first, units(F))) if axis and slab[0] == ONE else 0
+
+
 @leaf
-def _begin_slab(F: Array, axes: Array, slab: Array, struck: Array) -> None:
-    """Strike only the dead columns and rows: those that the planes through a column on an axis cover."""
-    N, words = units(F), band_words(F)
-    known = slab[0] == ONE
-    row = (place(F, slab[1]) * (N + 1) + place(F, slab[2])) * row_bytes(F, 5)
-    for first in range(0, N + 1, 64):
-        dead = bits_before((axes[0] + row, first, N)) if known and axes[0] else 0
-        for z in range(64 if first + 64 <= N else N + 1 - first):
-            struck[np.uint64(2 * (first + z))] = struck[np.uint64(2 * (first + z) + 1)] = -(dead >> z & 1)
-    for band in range(bands(F) - 1, -1, -1):  # each copies the first, which therefore comes last
-        low = high = 0
-        if known and axes[1]:
-            low = bits_before((axes[1] + row, BAND * band, N))
-            high = bits_before((axes[1] + row, BAND * band + 64, N))
-        for z in range(N + 1):
-            or_pair((address(struck) + 8 * words * band + 16 * z, address(struck) + 16 * z, low, high))
+@scalar
+def _begin_slab(F: Array, axes: Array, slab: Array, struck: Array, live: Array) -> int:
+    """Strike only the dead columns of the first band. List and count the rows that are not dead."""
+    q, alive = units(F) + 1, 0
+    for first in range(0, q, 64):
+        columns, rows = _dead(F, axes[0], slab, first), _dead(F, axes[1], slab, first)
+        for t in range(first, min(first + 64, q)):
+            struck[np.uint64(2 * t)] = struck[np.uint64(2 * t + 1)] = -(columns & 1)
+            live[np.uint64(alive)] = t
+            alive, columns, rows = alive + (~rows & 1), columns >> 1, rows >> 1
+    return alive
 
 
 @leaf
@@ -117,16 +118,20 @@ def stream_slabs(
     struck cells add up, and nothing is listed until a turn comes with room in ``out``.
     """
     centres, addresses, starts, shears = bundles
-    grid, tiles, struck, blocks, scales, rows, places, in_order = scratch
+    grid, tiles, struck, blocks, scales, rows, places, live, in_order = scratch
     q, count, words, found = units(F) + 1, chunks(F), band_words(F), 0
     size, steps = q * row_bytes(F, 5), ((q + 7) >> 3) * count
     lead, most = min(BYTES_AHEAD * WHOLE // size, WHOLE), min(BYTES_GAINED * WHOLE // size, 3 * WHOLE // 2)
     for slab in range(start, stop):
         s = slabs[slab]
+        alive = _begin_slab(F, axes, s, struck, live)
+        used = (alive + BAND - 1) // BAND
+        for band in range(1, used):
+            _copy(struck[:words], struck[words * band :])
         if len(state):
             _copy(state[slab], struck)
-        else:
-            _begin_slab(F, axes, s, struck)
+        for i in range(grid.size):  # only live rows are cleared as they are read
+            grid[i] = 0
         for i in range(len(blocks) if len(centres) else 0):  # the last are the next slab's, to prefetch
             member, later = i if i < len(centres) else i % len(centres), i >= len(centres) and slab + 1 < stop
             block, scales[i, 1], scales[i, 0] = locate(F, centres[member], slabs[slab + later])
@@ -145,15 +150,16 @@ def stream_slabs(
                         F, address(grid), blocks[i], div(F, scale, first_scale), rows, blocks, cursor, pace
                     )
                 cursor += pace * steps
-            pace = gain // (steps + 8 * count * bands(F))
+            pace = gain // (count * ((alive >> 3) + 1 + 8 * used))
             column_places(F, first_scale, neg(F, dot(F, shears[b], s)), places)
-            for band in range(bands(F)):
-                for first in range(BAND * band, min(BAND * (band + 1), q), 8):
+            for band in range(used):
+                for first in range(BAND * band, min(BAND * (band + 1), alive), 8):
                     for c in range(count):
                         tile = address(tiles) + (BAND * c + first % BAND) * VECTOR
                         prefetch_step((_ahead(blocks, size, cursor),))
                         cursor += pace
-                        transpose_rows((tile, address(grid) + (first * count + c) * VECTOR, count * VECTOR))
+                        table = address(live) + 4 * first
+                        transpose_rows((tile, address(grid) + c * VECTOR, table, count * VECTOR))
                 for step in range(8 * count):
                     tile, table = address(tiles) + tile_bytes(step), address(places) + 4 * first_column(step)
                     prefetch_step((_ahead(blocks, size, cursor),))
@@ -163,9 +169,9 @@ def stream_slabs(
             _copy(struck, state[slab])
             continue
         total = found
-        for band in range(bands(F)):
-            cells, height = struck[words * band : words * (band + 1)], min(q - BAND * band, BAND)
-            total = collect(F, cells, slab, in_order[BAND * band :], in_order, height, out, total)
+        for band in range(used):
+            cells, height = struck[words * band : words * (band + 1)], min(alive - BAND * band, BAND)
+            total = collect(F, cells, slab, live[BAND * band :], in_order, height, out, total)
         if total > out.size:
             return slab, found
         found = total
@@ -182,13 +188,14 @@ def streaming(F: Array, bundles: Bundles, axes: Array, state: Array) -> Callable
     """`stream_slabs` with scratch of its own, for one thread."""
     q, band_of_rows, members = units(F) + 1, BAND * chunks(F) * VECTOR // 8, len(bundles.centres)
     scratch = (
-        aligned(band_of_rows * bands(F)),
+        aligned(q * chunks(F) * VECTOR // 8),
         aligned(band_of_rows),
         aligned(slab_words(F)),
         np.zeros(members + BLOCKS_AHEAD, np.int64),
         np.empty((members + BLOCKS_AHEAD, 2), np.int64),
         np.empty(q, np.int32),
         np.empty(8 * VECTOR * chunks(F) + 1, np.int32),
+        np.zeros(q + 7, np.int32),
         np.arange(q, dtype=np.int32),
     )
     return partial(stream_slabs, F, bundles, axes, state, scratch)
