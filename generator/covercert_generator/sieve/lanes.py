@@ -124,26 +124,19 @@ def bits_before(b: Any, row: Any, first: Any, end: Any) -> Any:
     )
 
 
-def _merge_eight(b: Any, rows: tuple[Any, ...], vector: Callable[[Any], Any]) -> None:
-    grid, targets, row, stride, ahead = rows
+def _merge_eight(b: Any, rows: tuple[Any, ...], *parts: tuple[Any, Callable[[Any], Any]]) -> None:
+    """Each part is a place in the grid's first row, and gives the vector of a row that goes there."""
+    targets, row, stride, ahead = rows
     _prefetch_step(b, ahead)
     for target in _offsets(b, targets, range(8)):
-        _or_into(b, vector(row), grid, target)
+        merged = [(grid, b.or_(vector(row), load(b, grid, target))) for grid, vector in parts]
+        for grid, value in merged:
+            store(b, value, grid, target)
         row = b.add(row, stride)
 
 
-@instruction(6)
-def merge(b: Any, bit: Any, *rows: Any) -> None:
-    """OR the vector that starts at a bit of each of eight rows into a grid, and prefetch as many bytes.
-
-    ``rows`` are the grid, a table of offsets into it, the first row, the stride, and where to prefetch.
-    """
-    _merge_eight(b, rows, lambda row: _bits_at(b, row, bit))
-
-
-@instruction(7)
-def merge_seam(b: Any, count: Any, units: Any, *rows: Any) -> None:
-    """`merge` where a rotated row wraps: its last ``count`` bits, and then its first.
+def _joined(b: Any, count: Any, units: Any, first: Any, stride: Any) -> Callable[[Any], Any]:
+    """Gives the last ``count`` bits and then the first bits of each row in turn.
 
     A row's first bits follow the last of the row before, and its padding. So one window serves both rows.
     """
@@ -151,7 +144,7 @@ def merge_seam(b: Any, count: Any, units: Any, *rows: Any) -> None:
     ones, none = splat(b, I64(-1)), WORDS(None)
     rest = b.shl(ones, b.select(b.icmp_signed("<", before, none), none, before))
     rest = b.select(b.icmp_signed("<", before, splat(b, I64(64))), rest, none)
-    tail, padding, (first, stride) = b.sub(units, count), b.and_(b.neg(units), I64(7)), rows[2:4]
+    tail, padding = b.sub(units, count), b.and_(b.neg(units), I64(7))
     byte, shift = b.ashr(tail, I64(3)), b.and_(tail, I64(7))
     windows = [_window(b, b.sub(first, stride), byte)]
 
@@ -160,7 +153,29 @@ def merge_seam(b: Any, count: Any, units: Any, *rows: Any) -> None:
         head = windows[-2](b.add(shift, padding))
         return b.or_(b.and_(windows[-1](shift), b.not_(rest)), b.and_(head, rest))
 
-    _merge_eight(b, rows, joined)
+    return joined
+
+
+@instruction(6)
+def merge(b: Any, grid: Any, bit: Any, *rows: Any) -> None:
+    """OR the vector that starts at a bit of each of eight rows into a grid, and prefetch as many bytes.
+
+    ``rows`` are a table of offsets into the grid, the first row, the stride, and where to prefetch.
+    """
+    _merge_eight(b, rows, (grid, lambda row: _bits_at(b, row, bit)))
+
+
+@instruction(7)
+def merge_seam(b: Any, grid: Any, count: Any, units: Any, *rows: Any) -> None:
+    """`merge` where a rotated row wraps, after ``count`` bits."""
+    _merge_eight(b, rows, (grid, _joined(b, count, units, *rows[1:3])))
+
+
+@instruction(9)
+def merge_both(b: Any, grid: Any, count: Any, units: Any, beside: Any, bit: Any, *rows: Any) -> None:
+    """`merge_seam` and `merge` in one: the first keeps the arithmetic busy while the second loads."""
+    seam = _joined(b, count, units, *rows[1:3])
+    _merge_eight(b, rows, (grid, seam), (beside, lambda row: _bits_at(b, row, bit)))
 
 
 @instruction(4)

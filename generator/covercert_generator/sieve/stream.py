@@ -1,8 +1,9 @@
 """The dense pass for r = 5, where a slab needs one small block of each bitmap.
 
 It reads each block from end to end, and scatters its rows over the slab. Speed is limited by the
-bandwidth of memory, so a cursor prefetches the coming blocks at an even pace. It goes on while a bundle is
-transposed, and gives up the lead that it has gained while the next is merged.
+bandwidth of memory, so a cursor prefetches the coming blocks at an even pace, and two at a time, which
+memory delivers faster than one. It goes on while a bundle is transposed, and gives up the lead that it has
+gained while the next is merged.
 """
 
 from collections.abc import Callable
@@ -30,17 +31,18 @@ from .lanes import (
     BAND,
     bits_before,
     merge,
+    merge_both,
     merge_seam,
     prefetch_step,
     scatter_columns,
     transpose_rows,
 )
 from .projection import locate, row_bytes
-from .tuning import BYTES_AHEAD, BYTES_GAINED, ROWS_TOGETHER
+from .tuning import ROWS_TOGETHER
 
 FRACTION = 30  # the cursor counts blocks, with so many bits after the point
 WHOLE = 1 << FRACTION
-BLOCKS_AHEAD = 3  # it leads by a block at most, and gains less than two
+BLOCKS_AHEAD = 4  # it gains one block and a rounding error, and prefetches the next two
 
 
 @formula
@@ -51,8 +53,13 @@ def slab_words(F: Array) -> int:
 
 @inline
 def _ahead(blocks: Array, size: int, cursor: int) -> int:
-    """Where a cursor in the blocks prefetches. It reaches back, so as to miss no block's start."""
-    return int(blocks[np.uint64(cursor >> FRACTION)]) + ((cursor & WHOLE - 1) * size >> FRACTION) - 4 * VECTOR
+    """Where a cursor prefetches: in the second half of the next block, or the first half of the one after.
+
+    Its last bit chooses, so an odd pace alternates. It reaches back, so as to miss no block's start.
+    """
+    halves = (cursor ^ cursor << FRACTION) & 2 * WHOLE - 1
+    block = int(blocks[np.uint64((cursor - halves >> FRACTION) + 2)])
+    return block + (halves * size >> FRACTION + 1) - 4 * VECTOR
 
 
 @leaf
@@ -65,18 +72,24 @@ def _merge_block(
     """
     N, stride = units(F), row_bytes(F, 5)
     seam, size = rotation // (8 * VECTOR) if rotation else -1, (N + 1) * stride
+    beside = seam ^ 1 if seam ^ 1 < chunks(F) else seam - 1  # is merged along with the seam
+    wrap = grid + seam * VECTOR, rotation - 8 * VECTOR * seam, N
     for first in range(0, N + 1 if N >= 8 else 0, ROWS_TOGETHER):  # smaller bitmaps have no marks
         last = min(first + ROWS_TOGETHER, N + 1)
         for c in range(chunks(F)):
-            head, target = 8 * VECTOR * c - rotation, grid + c * VECTOR
-            for group in range(first, last, 8):
-                u, ahead = group if group + 8 <= N else N - 7, _ahead(blocks, size, cursor)
-                eight = target, address(rows) + 4 * u, block + u * stride, stride, ahead
-                if c == seam:
-                    merge_seam((-head, N) + eight)
-                else:
-                    merge((head + N if c < seam else head,) + eight)
+            plain = grid + c * VECTOR, 8 * VECTOR * c - rotation + (N if c < seam else 0)
+            for group in range(first, first if c == seam and beside >= 0 else last, 8):
+                u = group if group + 8 <= N else N - 7
+                eight = address(rows) + 4 * u, block + u * stride, stride, _ahead(blocks, size, cursor)
                 cursor += pace
+                if c == beside:
+                    prefetch_step((_ahead(blocks, size, cursor),))
+                    cursor += pace
+                    merge_both(wrap + plain + eight)
+                elif c == seam:
+                    merge_seam(wrap + eight)
+                else:
+                    merge(plain + eight)
 
 
 @inline
@@ -121,7 +134,6 @@ def stream_slabs(
     grid, tiles, struck, blocks, scales, rows, places, live, in_order = scratch
     q, count, words, found = units(F) + 1, chunks(F), band_words(F), 0
     size, steps = q * row_bytes(F, 5), ((q + 7) >> 3) * count
-    lead, most = min(BYTES_AHEAD * WHOLE // size, WHOLE), min(BYTES_GAINED * WHOLE // size, 3 * WHOLE // 2)
     for slab in range(start, stop):
         s = slabs[slab]
         alive = _begin_slab(F, axes, s, struck, live)
@@ -140,8 +152,8 @@ def stream_slabs(
             # The first member's rows are read as they are stored, and the others are rotated to match.
             first_scale = ONE if scales[starts[b], 0] == zero(F) else scales[starts[b], 0]
             many = starts[b + 1] - starts[b]
-            gain = min(most, many * WHOLE // 4)
-            cursor, pace = starts[b] * WHOLE + lead + gain, (many * WHOLE - gain) // (many * steps)
+            gain = min(WHOLE, many * WHOLE // 4)
+            cursor, pace = starts[b] * WHOLE + gain, (many * WHOLE - gain) // (many * steps) | 1
             for i in range(starts[b], starts[b + 1]):
                 scale, minus_k = scales[i, 0], scales[i, 1]
                 if scale != zero(F):
@@ -150,7 +162,7 @@ def stream_slabs(
                         F, address(grid), blocks[i], div(F, scale, first_scale), rows, blocks, cursor, pace
                     )
                 cursor += pace * steps
-            pace = gain // (count * ((alive >> 3) + 1 + 8 * used))
+            pace = gain // (count * ((alive >> 3) + 1 + 8 * used)) | 1
             column_places(F, first_scale, neg(F, dot(F, shears[b], s)), places)
             for band in range(used):
                 for first in range(BAND * band, min(BAND * (band + 1), alive), 8):

@@ -3,8 +3,6 @@
 # How far ahead to prefetch: too near and the kernel waits for memory, too far and lines are evicted.
 ROWS_AHEAD = {32: 24, 64: 48}  # r = 4, by the bytes of a vector; AVX2 often comes with a smaller first cache
 LOOKUPS_AHEAD = 64
-BYTES_AHEAD = 4096  # r = 5
-BYTES_GAINED = 32_000  # r = 5: further bytes, while a bundle is transposed
 # r = 5: rows that share the set-up for each of their vectors. They must stay in the first cache meanwhile.
 ROWS_TOGETHER = 128
 
