@@ -18,6 +18,7 @@ from covercert_generator.sieve.bands import MARGIN
 from covercert_generator.sieve.costs import Costs
 from covercert_generator.sieve.dense import NOTHING_HELD, DensePass
 from covercert_generator.sieve.frame import projective_points
+from covercert_generator.sieve.projection import locate
 from covercert_generator.sieve.sweep import Sieve
 from covercert_generator.workers import Workers
 
@@ -137,6 +138,29 @@ def test_a_stage_leaves_the_same_survivors(q, threads, pencil, monkeypatch):
     assert expected and not staged
     assert survivors(3) == (expected, True)
     assert survivors(0) == (expected, False)
+
+
+@pytest.mark.parametrize("q", [11, 257, 263, 512, 521, 773])
+def test_the_dense_pass_leaves_what_single_look_ups_leave_in_random_bitmaps(q):
+    field, rng = Field(q), np.random.default_rng(q)
+    F = field.zech
+    sieve = Sieve(field, distinct(field, field.random(rng, 16, 5)), Workers())
+    members = sieve.store.fetch(range(sum(sieve.frame.sizes[:2])), 99)
+    for member in members:
+        member.bits[:] = np.resize(rng.integers(256, size=100_003, dtype=np.uint8), member.bits.size)
+    # Rotations at the edges of vectors, and the members' own slabs, for which they have no block.
+    slabs = rng.permutation(projective_points(field, 3))[: 12 * q]
+    scales = np.array([[locate(F, member.centre, slab)[2] for member in members[:2]] for slab in slabs])
+    rotations = ((scales[:, 1] - scales[:, 0]) % (q - 1)).tolist()
+    edges = {(edge + step) % (q - 1) for edge in range(0, q, 256) for step in (-1, 0, 1)}
+    own = linear.normalised(F, np.array([member.centre[:3] for member in members]))
+    slabs = np.vstack([slabs[[rotations.index(edge) for edge in edges]], own, slabs[:4]])
+    cells = (np.arange(q)[:, None] << 16 | np.arange(q)).ravel()
+    for some in members, members[:1]:
+        dense = DensePass(sieve.store, some, slabs, NOTHING_HELD)
+        for slab in range(len(slabs)):
+            left = np.concatenate([piece.copy() for piece in dense.survivors(range(slab, slab + 1), 1)])
+            assert np.array_equal(np.sort(left), lookups.unstruck(field, some, slabs, slab << 32 | cells))
 
 
 @pytest.mark.parametrize("q", [9, 64, 67, 131])

@@ -124,6 +124,14 @@ def bits_before(b: Any, row: Any, first: Any, end: Any) -> Any:
     )
 
 
+@instruction(5)
+def copy_rows(b: Any, grid: Any, targets: Any, row: Any, stride: Any, ahead: Any) -> None:
+    """Copy a vector from each of eight rows into a grid, at a table's offsets, and prefetch as many bytes."""
+    _prefetch_step(b, ahead)
+    for i, target in enumerate(_offsets(b, targets, range(8))):
+        store(b, load(b, row, b.mul(stride, I64(i))), grid, target)
+
+
 def _merge_eight(b: Any, rows: tuple[Any, ...], *parts: tuple[Any, Callable[[Any], Any]]) -> None:
     """Each part is a place in the grid's first row, and gives the vector of a row that goes there."""
     targets, row, stride, ahead = rows
@@ -180,11 +188,8 @@ def merge_both(b: Any, grid: Any, count: Any, units: Any, beside: Any, bit: Any,
 
 @instruction(4)
 def transpose_rows(b: Any, target: Any, source: Any, table: Any, stride: Any) -> None:
-    """Take one vector from each of a table's eight rows, clear it there, and begin the transposition."""
-    offsets = [b.mul(stride, row) for row in _offsets(b, table, range(8))]
-    rows = [load(b, source, offset) for offset in offsets]
-    for offset in offsets:
-        store(b, WORDS(None), source, offset)
+    """Take one vector from each of a table's eight rows, and begin the transposition."""
+    rows = [load(b, source, b.mul(stride, row)) for row in _offsets(b, table, range(8))]
     _store_rows(b, _transposed(b, rows), target)
 
 

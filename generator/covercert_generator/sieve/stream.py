@@ -30,6 +30,7 @@ from .bands import (
 from .lanes import (
     BAND,
     bits_before,
+    copy_rows,
     merge,
     merge_both,
     merge_seam,
@@ -63,6 +64,18 @@ def _ahead(blocks: Array, size: int, cursor: int) -> int:
 
 
 @leaf
+def _copy_block(F: Array, grid: int, block: int, rows: Array, blocks: Array, cursor: int, pace: int) -> None:
+    """Copy a block's rows to the given rows of the grid. Each step prefetches, and moves the cursor."""
+    N, stride = units(F), row_bytes(F, 5)
+    for group in range(0, N + 1 if N >= 8 else 0, 8):
+        u = group if group + 8 <= N else N - 7
+        for byte in range(0, stride, VECTOR):
+            ahead = _ahead(blocks, (N + 1) * stride, cursor)
+            copy_rows((grid + byte, address(rows) + 4 * u, block + u * stride + byte, stride, ahead))
+            cursor += pace
+
+
+@leaf
 def _merge_block(
     F: Array, grid: int, block: int, rotation: int, rows: Array, blocks: Array, cursor: int, pace: int
 ) -> None:
@@ -71,7 +84,7 @@ def _merge_block(
     Bit t of a rotated row is bit t - ``rotation`` of the stored one, so the row wraps in vector ``seam``.
     """
     N, stride = units(F), row_bytes(F, 5)
-    seam, size = rotation // (8 * VECTOR) if rotation else -1, (N + 1) * stride
+    seam, size = rotation // (8 * VECTOR), (N + 1) * stride
     beside = seam ^ 1 if seam ^ 1 < chunks(F) else seam - 1  # is merged along with the seam
     wrap = grid + seam * VECTOR, rotation - 8 * VECTOR * seam, N
     for first in range(0, N + 1 if N >= 8 else 0, ROWS_TOGETHER):  # smaller bitmaps have no marks
@@ -128,7 +141,8 @@ def stream_slabs(
     """Returns the first slab not done, which is ``stop`` unless ``out`` ran full, and the count.
 
     When memory is short, bundles take turns: ``state`` then has a row for each slab, in which the
-    struck cells add up, and nothing is listed until a turn comes with room in ``out``.
+    struck cells add up, and nothing is listed until a turn comes with room in ``out``. Bands hold only the
+    live rows, so all turns need the same ``axes``.
     """
     centres, addresses, starts, shears = bundles
     grid, tiles, struck, blocks, scales, rows, places, live, in_order = scratch
@@ -142,26 +156,28 @@ def stream_slabs(
             _copy(struck[:words], struck[words * band :])
         if len(state):
             _copy(state[slab], struck)
-        for i in range(grid.size):  # only live rows are cleared as they are read
-            grid[i] = 0
         for i in range(len(blocks) if len(centres) else 0):  # the last are the next slab's, to prefetch
             member, later = i if i < len(centres) else i % len(centres), i >= len(centres) and slab + 1 < stop
             block, scales[i, 1], scales[i, 0] = locate(F, centres[member], slabs[slab + later])
             blocks[i] = addresses[member] + block
         for b in range(len(shears)):
-            # The first member's rows are read as they are stored, and the others are rotated to match.
-            first_scale = ONE if scales[starts[b], 0] == zero(F) else scales[starts[b], 0]
-            many = starts[b + 1] - starts[b]
+            # The first block's rows are copied as they are stored, and the others are rotated to match.
+            first_scale, many = zero(F), starts[b + 1] - starts[b]
             gain = min(WHOLE, many * WHOLE // 4)
             cursor, pace = starts[b] * WHOLE + gain, (many * WHOLE - gain) // (many * steps) | 1
             for i in range(starts[b], starts[b + 1]):
                 scale, minus_k = scales[i, 0], scales[i, 1]
                 if scale != zero(F):
                     affine(F, scale, neg(F, mul(F, minus_k, centres[i, 3])), count * VECTOR, rows)
-                    _merge_block(
-                        F, address(grid), blocks[i], div(F, scale, first_scale), rows, blocks, cursor, pace
-                    )
+                    if first_scale == zero(F):
+                        first_scale = scale
+                        _copy_block(F, address(grid), blocks[i], rows, blocks, cursor, pace)
+                    else:
+                        rotation = div(F, scale, first_scale)
+                        _merge_block(F, address(grid), blocks[i], rotation, rows, blocks, cursor, pace)
                 cursor += pace * steps
+            if first_scale == zero(F):  # no member has a block for this slab
+                continue
             pace = gain // (count * ((alive >> 3) + 1 + 8 * used)) | 1
             column_places(F, first_scale, neg(F, dot(F, shears[b], s)), places)
             for band in range(used):
