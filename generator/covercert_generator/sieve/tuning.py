@@ -22,7 +22,7 @@ BUNDLE_TRIES = 400  # sets of columns tried for each bundle
 Q_PER_AXIS = 40  # r = 4 tries up to q / this y axes
 
 # Rough costs in seconds, from which the sieve decides how many bitmaps to build.
-MARK_SECONDS = {4: 0.5e-9, 5: 1e-9}  # one point of one line of a bitmap
+MARK_SECONDS = {4: 0.5e-9, 5: 1.5e-9}  # one point of one line of a bitmap
 LINE_SECONDS = 40e-9  # to work out such a line
 BITMAP_SECONDS = 30e-6  # to call the kernels for one more bitmap
 FRESH_BYTE_SECONDS = 8e-10  # one byte of memory that the system has to provide
