@@ -16,7 +16,7 @@ from covercert import published
 
 
 def verifier():
-    for file in "r4/best-d5/q0101.json", "r5/lexi/q0027.json":
+    for file in "r4/best-d5/q0101.json", "r5/lexi/q0027.json", "r5/best/q0032.json":
         for engine in "exhaustive", "sieve":
             covercert.verify(published.CERTIFICATES / file, engine=engine, threads=1)
     # This process ends first. By now the other has compiled what these share with its kernels.

@@ -85,7 +85,6 @@ def outcome(certificate, planner, symmetry=None, distribute=None):
         {"swept": 5},
         {"swept": -1},
         {"resident": 1000},
-        {"layers": 17},
         {"strip_bands": 0},
         {"strip_bands": 2**40},
         {"task_slabs": -1},

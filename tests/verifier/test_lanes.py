@@ -18,8 +18,8 @@ with mock.patch("numba.core.codegen.get_host_cpu_features", return_value=sys.arg
 print("width", WIDTH)
 sys.exit(pytest.main(sys.argv[2:]))
 """
-SLABS = "257-4-14", "512-4-14", "529-4-14", "1031-4-22", "67-5-20", "521-5-20"
-ROTATIONS = "401-5", "521-5", "787-4"
+SLABS = "257-4-14-8", "512-4-14-8", "529-4-14-8", "1031-4-22-8", "67-5-20-8", "521-5-20-8", "256-5-20-3"
+ROTATIONS = "401-5-merged", "521-5-merged", "787-4-merged", "401-5-lone", "512-5-lone", "521-5-lone"
 
 
 def test_the_other_width_finds_the_same_holes(tmp_path):

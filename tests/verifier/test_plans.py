@@ -44,6 +44,13 @@ def test_the_largest_table_entries_are_planned_in_modest_memory(q, r, n, most, m
     assert memory + plan.list_bytes * (r == 5) + PROCESS_BYTES < most * 10**9
 
 
+def test_a_leximatrix_is_swept_by_a_lone_bundle_and_a_random_code_is_not():
+    lexi = load(DATA.parent.parent / "certificates/r5/lexi/q0101.json")
+    plans = proposal(lexi).plan, proposal(random_code(101, 5, 105)).plan
+    lone, several = (len(np.unique(plan.forms[: plan.swept, -1], axis=0)) for plan in plans)
+    assert lone == 1 < several and plans[0].swept > 10
+
+
 def test_turns_are_planned_only_where_they_pay(monkeypatch):
     monkeypatch.setattr(tuning, "SAMPLE_POINTS", (512, 512))
     certificate, budget = random_code(839, 5, 475), (2 << 30) - PROCESS_BYTES

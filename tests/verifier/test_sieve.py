@@ -9,11 +9,12 @@ import pytest
 from covercert_verifier import verify
 from covercert_verifier.checking.running import Run
 from covercert_verifier.core import bounds
+from covercert_verifier.core.batches import LANES
 from covercert_verifier.core.matrix import Holes, Matrix
 from covercert_verifier.core.sieve import bitmaps, engine, survivors, sweep
 from covercert_verifier.core.sieve.frame import Frame
 from covercert_verifier.planning import tuning
-from covercert_verifier.planning.sieve import PLANNER, Planner
+from covercert_verifier.planning.sieve import PLANNER, Planner, plans, selection
 
 from .geometry import COUNTED, arithmetic, code, field_of, random_code, uncovered
 
@@ -34,6 +35,12 @@ def count_in(sieve, parts, run):
 
 def some(count):
     return lambda plan: min(count, len(plan.members))
+
+
+def lone_bundle(monkeypatch):
+    """Have the first three members share a bundle. With the returned changes it takes a slab in strips."""
+    monkeypatch.setattr(plans, "by_size", lambda frame, columns, *_: selection.by_size(frame, columns, 3, 3))
+    return {"strip_bands": 1, "spare_points": 0}
 
 
 PLANS = {
@@ -68,6 +75,16 @@ def test_every_plan_agrees_with_the_exhaustive_engine(q, r, n, force_plan):
         assert uncovered(certificate) == holes, name
 
 
+@pytest.mark.parametrize(("q", "n"), [(7, 9), (9, 12), (16, 16), (19, 22), (27, 30)])
+def test_a_lone_bundle_leaves_every_hole(q, n, monkeypatch, force_plan):
+    """Some of them lie on its hyperplane."""
+    certificate, run = random_code(q, 5, n), Run(threads=1)
+    force_plan(resident=3, swept=3, thorough=False, **lone_bundle(monkeypatch))
+    sieve = sieve_for(certificate, run)
+    assert sieve.bitmaps.bundles.tolist() == [0, 3]
+    assert count_in(sieve, range(sieve.frame.parts), run) == uncovered(certificate, "exhaustive") > q
+
+
 @pytest.mark.parametrize(("q", "r", "n"), [(251, 4, 27), (256, 4, 27), (257, 4, 27), (67, 5, 66)])
 def test_every_stage_runs_and_changes_no_count(q, r, n, monkeypatch, force_plan):
     certificate, calls = random_code(q, r, n), collections.Counter()
@@ -79,7 +96,7 @@ def test_every_stage_runs_and_changes_no_count(q, r, n, monkeypatch, force_plan)
         def watched(*arguments):
             result = kernel(*arguments)
             calls[name] += 1
-            if name == "sweep":
+            if name.startswith("sweep"):
                 calls["survivors"] += arguments[-3].sum()
                 calls["resumed"] += arguments[0] != (0, 0)
             if name == "strike":
@@ -88,6 +105,7 @@ def test_every_stage_runs_and_changes_no_count(q, r, n, monkeypatch, force_plan)
 
         monkeypatch.setattr(module, name, watched)
 
+    watch(sweep, "sweep_lone")
     for stage in (bitmaps, "secants"), (sweep, "sweep"), (survivors, "strike"), (engine, "find_supports"):
         watch(*stage)
     force_plan(swept=4, resident=6, few_points=500, break_even=100, share=0.5, spare_points=0, task_slabs=99)
@@ -128,17 +146,21 @@ def holes_in_slab(field, columns, slab):
 
 
 @pytest.mark.parametrize(
-    ("q", "r", "n"),
-    [(q, 4, 14) for q in (128, 131, 251, 256, 257, 509, 512, 521, 529)]
-    + [(1031, 4, 22)]
-    + [(q, 5, 20) for q in (61, 64, 67, 131, 256, 257, 521, 1031)],
+    ("q", "r", "n", "swept"),
+    [(q, 4, 14, 8) for q in (128, 131, 251, 256, 257, 509, 512, 521, 529)]
+    + [(1031, 4, 22, 8), (1031, 5, 20, 2)]
+    + [(q, 5, 20, 8) for q in (61, 64, 67, 131, 256, 257, 521)]
+    + [(q, 5, 20, 3) for q in (67, 256, 257, 521)],
 )
-def test_single_slabs_agree_with_marking_their_planes(q, r, n, force_plan, monkeypatch):
+def test_single_slabs_agree_with_marking_their_planes(q, r, n, swept, force_plan, monkeypatch):
+    """Three members are a lone bundle, and any other number are merged."""
     certificate = random_code(q, r, n)
     run, count = Run(threads=2, max_seconds=1e12), sum(q**i for i in range(r - 2))
-    resident, swept = (3, 2) if q**r > 1e15 else (10, 8)  # a bitmap of 137 MB
-    force_plan(resident=some(resident), swept=some(swept), break_even=10**9, thorough=q % 4 == 1)
+    resident = 3 if q**r > 1e15 else 10  # a bitmap of 137 MB
+    changes = lone_bundle(monkeypatch) if swept == 3 else {}
+    force_plan(resident=some(resident), swept=some(swept), break_even=10**9, thorough=q % 4 == 1, **changes)
     sieve = sieve_for(certificate, run)
+    assert (len(sieve.bitmaps.bundles) == 2) == (swept == 3)
     columns = sieve.frame.tables.exp[sieve.frame.columns].T
     directly = sieve._are_holes
 
@@ -235,3 +257,24 @@ def test_distinct_secants_are_all_the_secants_once(r):
         for once in (False, True)
     )
     assert sorted(map(tuple, distinct)) == sorted(set(map(tuple, every))) and len(distinct) < len(every)
+
+
+@pytest.mark.parametrize("r", [4, 5])
+@pytest.mark.parametrize("q", [16, 31, 49])
+@pytest.mark.parametrize("room", [4, 12, 64])
+def test_exactly_the_points_of_the_lines_are_marked(q, r, room):
+    """The lines fill neither their last portion nor their last quartet. Stale scratch would mark bit 0."""
+    field, width = field_of(q), 8 * bitmaps.row_bytes(q, r)
+    f, tables = arithmetic(field), Matrix(field, [[1]]).tables
+    lines = np.random.default_rng(q).integers(q, size=(r - 3, 2, 18), dtype=np.int32)
+    lines[:, 0, 0] = lines[:, 1, 1] = lines[:, :, 2] = tables.zero
+    bitmap = np.zeros(bitmaps.bitmap_bytes(q, r), dtype=np.uint8)
+    for span in (0, 3), (3, q + 1):
+        scratch = np.zeros((LANES, room), dtype=np.int32), np.zeros(4 * LANES, dtype=np.int32)
+        bitmaps.mark(bitmap.view(np.uint32), width, lines, span, *scratch, tables.zech)
+    expected, logs = np.zeros((8 * len(bitmap) // width, width), dtype=np.uint8), np.argsort(tables.exp[:q])
+    a, b = tables.exp[lines[:, 0]], tables.exp[lines[:, 1]]
+    for t in range(q + 1):
+        point = logs[f.add[a, f.mul[tables.exp[t], b]] if t < q else b]
+        expected[q * t + point[0] if r == 5 else t, point[-1]] = 1
+    assert (np.unpackbits(bitmap, bitorder="little") == expected.ravel()).all()

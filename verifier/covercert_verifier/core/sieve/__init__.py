@@ -12,7 +12,7 @@ In reading order:
 - ``plan``: the advice of an untrusted planner, and its check.
 - ``bitmaps``: the planes through one column, projected from it.
 - ``survivors``: lists of points, struck one by one.
-- ``bands`` or ``sheets``, ``grids`` and ``sweep``: whole slabs, struck in bulk by ``lanes``.
+- ``grids``, ``bands`` or ``sheets``, and ``sweep``: whole slabs, struck in bulk by ``lanes``.
 - ``engine``: from a range of slabs to its holes.
 - ``shards``: ranges that are finished here, on a cluster or in an earlier run, and must join up.
 """

@@ -5,7 +5,7 @@ to that line. So the bitmap is one of the image space PG(r-2,q). Write a normali
 is number w of row v, where rows are numbered as slabs are.
 
 The maps in use send (s, y, z) to (A s, y + a s, z + c s). The (r-1) x (r-2) matrix of A, a and c is the
-column's *forms*. Marking is limited by its random writes, so it keeps to a few layers at a time.
+column's *forms*. Marking is limited by its random writes, so it keeps to one layer at a time.
 """
 
 from __future__ import annotations
@@ -20,10 +20,9 @@ from ..batches import LANES, counting, lesser, put, spread, take
 from ..compiling import inline, kernel
 from ..resources import Resources
 from .frame import Frame
-from .lanes import LINE, WIDTH
+from .lanes import LINE, QUARTET, WIDTH, deal
 from .plan import Plan
 
-SECANTS_AT_ONCE = 128
 KNOWN_POINTS = 32  # a special secant that begins with so many marked points is taken for a repetition
 #: The entries of a *view*; see ``views_of``.
 LAYER, SCALE, DY, DZ = range(4)
@@ -37,6 +36,11 @@ def row_bytes(q: int, r: int) -> int:
 
 def bitmap_bytes(q: int, r: int) -> int:
     return point_count(q, r - 2) * row_bytes(q, r)
+
+
+def secants_at_once(q: int, r: int) -> int:
+    """Some 32 for each line of a layer, to repay fetching it. Whole quartets, and no power of 2."""
+    return LANES * (2 * (bitmap_bytes(q, r) // q // LINE) + 17)
 
 
 @inline
@@ -107,28 +111,30 @@ def _coordinate(lines: Array, i: int, j: int, first: int, zero: int, zech: Array
 
 @kernel
 def mark(
-    bitmap: Array, width: int, lines: Array, span: tuple[int, int], step: int, room: Array, zech: Array
+    bitmap: Array, width: int, lines: Array, span: tuple[int, int], bits: Array, batches: Array, zech: Array
 ) -> None:
     """Mark (1, t, A + t B) for the numbers t in ``range(*span)``, and (0, 1, B) for t = q.
 
     Each t has a *layer* of rows to itself, one for r = 4 and q for r = 5, so threads may share a bitmap.
-    ``step`` <= 16 are marked together. ``bitmap`` is words, ``width`` bits to a row. ``room`` is scratch.
+    ``bitmap`` is words, ``width`` bits to a row. ``bits`` and ``batches`` are scratch: ``bits[k, j]`` is the
+    number, within layer first + k, of the point of line start + j.
     """
-    zero, numbers, masks = len(zech) // 2, room[0], room[1]
+    zero, room = len(zech) // 2, bits.shape[1]
     layer = (width >> 5) * (zero + 1 if len(lines) > 1 else 1)  # words
-    for first in range(span[0], span[1], step):
-        count, words = lesser(step, span[1] - first), bitmap[first * layer :]
-        for start in range(0, lines.shape[2], SECANTS_AT_ONCE):
-            size = 0
-            for j in range(start, lesser(start + SECANTS_AT_ONCE, lines.shape[2])):
-                bits = _coordinate(lines, 0, j, first, zero, zech)
-                if len(lines) > 1:
-                    bits = bits * width + _coordinate(lines, 1, j, first, zero, zech)
-                put(numbers, size, counting(0) * layer + (bits >> 5))
-                put(masks, size, 1 << (bits & 31))
-                size += count
+    for first in range(span[0], span[1], LANES):
+        for start in range(0, lines.shape[2], room):
+            size = lesser(room, lines.shape[2] - start)
             for j in range(size):
-                words[np.uint32(numbers[j])] |= masks[j]
+                numbers = _coordinate(lines, 0, start + j, first, zero, zech)
+                if len(lines) > 1:
+                    numbers = numbers * width + _coordinate(lines, 1, start + j, first, zero, zech)
+                put(batches, j % QUARTET * LANES, numbers)
+                if j % QUARTET == QUARTET - 1 or j == size - 1:
+                    deal(bits, room, j - j % QUARTET, batches)
+            for k in range(lesser(LANES, span[1] - first)):
+                words, its_bits = bitmap[(first + k) * layer :], bits[k]
+                for j in range(size):
+                    words[np.uint32(its_bits[j]) >> 5] |= 1 << (its_bits[j] & 31)
 
 
 @kernel
@@ -165,8 +171,8 @@ def build(blank: Array, images: Array, frame: Frame, plan: Plan, run: Resources 
     words, width = blank.view(np.uint32), 8 * row_bytes(q, r)
 
     def mark_layers(span: range) -> None:
-        room = np.empty((2, SECANTS_AT_ONCE * LANES), dtype=np.int32)
-        mark(words, width, lines, (span.start, span.stop), plan.layers, room, zech)
+        bits = np.empty((LANES, secants_at_once(q, r)), dtype=np.int32)
+        mark(words, width, lines, (span.start, span.stop), bits, np.empty(QUARTET * LANES, np.int32), zech)
 
     each(mark_layers, pieces(q + 1))
     if plan.thorough:

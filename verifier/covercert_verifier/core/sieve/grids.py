@@ -43,10 +43,13 @@ def merge_band(grid: Array, targets: Array, tiles: Array, zero: int) -> None:
 
 
 @helper
-def _find_unfilled(grid: Array, numbers: Array) -> int:
-    """List and count the words with a clear bit. ``numbers`` has room for all words and a burst."""
+def find_unfilled(grid: Array, size: int, numbers: Array) -> int:
+    """List and count the words with a clear bit, of the first ``size`` rounded up to a multiple of 64.
+
+    ``numbers`` has room for them all and a burst.
+    """
     count = 0
-    for first in range(0, len(grid), 64):
+    for first in range(0, size, 64):
         words = lanes.unfilled_words(grid, first)
         at, count = count, count + lanes.bit_count(words)
         while True:  # seldom twice, so the processor predicts it, and runs ahead
@@ -63,7 +66,7 @@ def _find_unfilled(grid: Array, numbers: Array) -> int:
 def list_band(grid: Array, rows: Array, top: int, places: Array, start: int, numbers: Array) -> int:
     """List the clear bits from ``places[start]`` on, and count them. The band begins at ``rows[top]``."""
     count = start
-    for j in range(_find_unfilled(grid, numbers)):
+    for j in range(find_unfilled(grid, len(grid), numbers)):
         word = numbers[j]
         clear = ~grid[np.uint64(word)]
         while clear:

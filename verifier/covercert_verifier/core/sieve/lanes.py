@@ -6,15 +6,16 @@ of a band while it is transposed. A *line* is 64 bytes, as in the cache.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from llvmlite import ir
 from numba import config, types
-from numba.core import cgutils
 from numba.core.codegen import get_host_cpu_features
 from numba.extending import models, register_model
 
-from ..emitting import BIT, BYTE, INDEX, WORD, Value, call, chosen, filled, now, operation
+from ..batches import BATCH, LANES
+from ..emitting import BIT, BYTE, INDEX, WORD, Value, call, chosen, filled, operation
 
 #: What Numba compiles for. It also names its cached kernels by this, so they never meet another width.
 FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
@@ -22,7 +23,7 @@ WIDTH = 512 if "+avx512bw" in FEATURES else 256
 GROUP, BAND = 8, 128
 CHUNK_BYTES, CELL_BYTES, LINE = WIDTH // 8, BAND // 8, 64
 ROWS_ASKED = GROUP * CHUNK_BYTES // LINE  # a line of so many rows is as much as a chunk of a group
-QUARTET = 4  # rows that are laid on a sheet together
+QUARTET = 4  # rows that are laid on a sheet together, or secants whose points are dealt together
 
 WORDS, BYTES = ir.VectorType(WORD, WIDTH // 64), ir.VectorType(BYTE, CHUNK_BYTES)
 
@@ -41,9 +42,17 @@ def sheet_byte(height: Any, row: Any, cell: Any) -> Any:
     return ((cell >> 9) * height + row) * LINE + (cell >> 3 & LINE - 1)
 
 
+def _lowest(count: Any, words: int) -> Any:
+    """So many words, of whose bits the first ``count`` are set."""
+    kind = ir.VectorType(WORD, words)
+    word = Value(kind(list(range(words))))
+    return chosen(word == count >> 6, filled(kind, (1 << (count & 63)) - 1), filled(kind, word < count >> 6))
+
+
 @operation()
-def erase(sheet: Any, byte: Any, count: Any) -> None:
-    cgutils.memset(now.builder, sheet.pointer(byte, BYTE, count), count.raw, 0)
+def erase(sheet: Any, byte: Any, cells: Any) -> None:
+    """Clear the first so many bits of a line, and set any others."""
+    sheet.write(byte, ~_lowest(cells, LINE // 8))
 
 
 @operation(types.int64)
@@ -103,10 +112,7 @@ def overlay(sheet: Any, byte: Any, data: Any, starts: Any, bit: Any) -> None:
 @operation()
 def overlay_wrapped(sheet: Any, byte: Any, data: Any, starts: Any, bit: Any, length: Any) -> None:
     """The same for rows of ``length`` bits that end within the chunk, and go on from their start."""
-    count, word = length - bit, Value(WORDS(list(range(WIDTH // 64))))
-    head = chosen(
-        word == count >> 6, filled(WORDS, (1 << (count & 63)) - 1), filled(WORDS, word < count >> 6)
-    )
+    head = _lowest(length - bit, WIDTH // 64)
     for k, start in enumerate(starts):
         chunk = _window(data, bit, start) & head | _window(data, bit - length, start) & ~head
         _merge(sheet, byte + k * LINE, chunk)
@@ -159,22 +165,34 @@ def transpose_group(tiles: Any, cell: Any, row: Any, rows: Any) -> None:
         tiles.write(_tile_byte(cell, row + k), vector)
 
 
+def _columns(rows: list[Value]) -> Iterator[tuple[int, Value]]:
+    """Yield each j with the vector of lane j of the rows, whose number is a power of 2."""
+    size, half, count = len(rows), len(rows) // 2, rows[0].raw.type.count
+    low = [lane + i + side for lane in range(0, count, size) for i in range(half) for side in (0, count)]
+    for _ in range(half.bit_length()):  # together the rounds transpose each square
+        pairs = zip(rows[:half], rows[half:], strict=True)
+        rows = [a.shuffled(b, [i + shift for i in low]) for a, b in pairs for shift in (0, half)]
+    for i, row in enumerate(rows):
+        for lane in range(0, count, size):
+            yield lane + i, row.shuffled(row, range(lane, lane + size))
+
+
 @operation()
 def merge_cells(grid: Any, targets: Any, first: Any, tiles: Any, k: Any) -> None:
     """For each cell c = 8 j + k of a tile, OR its 128 rows into the grid at byte ``targets[first + c]``.
 
-    Transposing each 16 x 16 square of bytes brings byte j of the sixteen groups together.
+    They are byte j of the sixteen groups.
     """
     groups = [tiles.read(_tile_byte(first, row + k), BYTES) for row in range(0, BAND, GROUP)]
-    low = [
-        lane + i + side for lane in range(0, CHUNK_BYTES, 16) for i in range(8) for side in (0, CHUNK_BYTES)
-    ]
-    for _ in range(4):
-        pairs = zip(groups[:8], groups[8:], strict=True)
-        groups = [a.shuffled(b, [i + half for i in low]) for a, b in pairs for half in (0, 8)]
-    for i, cells in enumerate(groups):
-        for lane in range(0, CHUNK_BYTES, 16):
-            _merge(grid, targets[first + 8 * (lane + i) + k], cells.shuffled(cells, range(lane, lane + 16)))
+    for j, cell in _columns(groups):
+        _merge(grid, targets[first + 8 * j + k], cell)
+
+
+@operation()
+def deal(table: Any, width: Any, first: Any, batches: Any) -> None:
+    """Write lane k of a quartet of batches to ``table[k, first:]``. That has ``width`` int32 in a row."""
+    for k, numbers in _columns([batches.read(4 * LANES * j, BATCH) for j in range(QUARTET)]):
+        table.write(4 * (k * width + first), numbers)
 
 
 @operation(types.uint64)

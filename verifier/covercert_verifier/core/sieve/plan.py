@@ -9,7 +9,6 @@ from typing import Any, Protocol
 import numpy as np
 
 from ..arithmetic import Array, add, mul
-from ..batches import LANES
 from ..matrix import Matrix
 from ..resources import Resources
 from ..symmetry import Symmetry
@@ -31,7 +30,6 @@ class Plan:
     turns: list[int]  # sizes of the groups in which those take turns; none if all stay in memory
     block_bands: int  # bands whose grids are kept from turn to turn
     strip_bands: int  # bands that a bundle strikes before the next bundle does
-    layers: int  # layers that are marked together
     task_slabs: int
     spare_points: int  # survivors gathered before they are looked up
     few_points: int  # so many survivors are tested at once
@@ -66,7 +64,6 @@ def checked_plan(frame: Frame, proposed: Plan) -> Plan:
     require(all(0 <= j < n for j in plan.members + plan.joined), "it names a column that there is not")
     require(sorted(plan.test_order) == list(range(n)), "the direct test leaves out a column")
     require(0 <= plan.swept <= plan.resident <= len(plan.forms), "it uses bitmaps that it lacks")
-    require(0 < plan.layers <= LANES, "it marks too many layers at once")
     require(0 < plan.strip_bands <= q // BAND + 1, "a strip does not fit a slab")
     require(plan.task_slabs > 0 and min(plan.few_points, plan.spare_points) >= 0, "a task has no room")
     if plan.turns:

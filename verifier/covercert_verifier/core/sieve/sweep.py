@@ -2,8 +2,8 @@
 
 If the last basis vector is a column, its bitmap under (s, y, z) -> (s, y) strikes whole rows, which are
 *dead*. The *live* rows of a slab are taken a *strip* of bands at a time: each bundle in turn lays its marks
-on tiles (``bands`` for r = 4, ``sheets`` for r = 5), which are merged into the bands' grids (``grids``). A
-bundle leaves z' = 0 unstruck.
+on tiles (``bands`` for r = 4, ``sheets`` for r = 5), which are merged into the bands' grids (``grids``). Such
+a bundle leaves its hyperplane z' = 0 unstruck. For r = 5 a *lone* bundle needs neither tiles nor grids.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from .bitmaps import DY, DZ, LAYER, SCALE, progression
 from .grids import BURST, SPARE_CELLS, clear_band, grid_words, list_band, merge_band
 from .lanes import BAND, CELL_BYTES, GROUP, LINE, WIDTH
 from .plan import Plan
-from .sheets import MARGIN, Bitmaps, fill_sheet, transpose_band
+from .sheets import MARGIN, Bitmaps, Scratch, fill_sheet, list_sheet, transpose_band
 
 
 class Turn(NamedTuple):
@@ -35,16 +35,6 @@ class Turn(NamedTuple):
     starts: Array
     first: bool
     last: bool
-
-
-class Scratch(NamedTuple):
-    rows: Array  # the live rows y of the slab in hand
-    layers: Array  # [member]: the byte at which its layer begins; further entries serve only to ask for them
-    offsets: Array  # [member, y]: the byte of its layer at which the member's row for y begins
-    rotations: Array  # [member]: the bit of its rows with z' = u; q - 1 if it says nothing of the slab
-    targets: Array  # [bundle, e]: the byte of a grid that holds the cell with z' = u g^e
-    tiles: Array
-    unfilled: Array  # numbers of the words of a grid that hold survivors
 
 
 def aligned(size: int, dtype: type = np.uint8) -> Array:
@@ -137,8 +127,7 @@ def sweep(
                     clear_band(turn.grids[_grid(turn, i, first)], bottom - first, zero + 1)
             for b in range(len(bundles) - 1):
                 if sheet is not None:
-                    layers, offsets, rotations = scratch.layers, scratch.offsets, scratch.rotations
-                    fill_sheet(sheet, bitmaps, b, layers, offsets, rotations, rows, top, bottom, zero)
+                    fill_sheet(sheet, bitmaps, b, scratch, (top, bottom), None, zero)
                 for first in range(top, bottom, BAND):
                     last = lesser(first + BAND, bottom)
                     if starts is not None:
@@ -153,6 +142,39 @@ def sweep(
                     grid = turn.grids[_grid(turn, i, first)]
                     found = list_band(grid, rows, first, places, count, scratch.unfilled)
                     counts[i], count = counts[i] + found, count + found
+    return len(dead), 0
+
+
+@kernel
+def sweep_lone(
+    resume: tuple[int, int],
+    dead: Array,
+    views: Array,
+    bitmaps: Bitmaps,
+    strip: int,
+    scratch: Scratch,
+    sheet: Array,
+    counts: Array,
+    places: Array,
+    zech: Array,
+) -> tuple[int, int]:
+    """The same for a lone bundle, whose sheet is listed as it is.
+
+    Each point of a live row is listed unless a member marks it: the one with z' = 0 is listed first and then
+    looked up, and each of the others has its bit on the sheet.
+    """
+    zero, count = len(zech) // 2, 0
+    for i in range(resume[0], len(dead)):
+        live, z = _prepare(scratch, dead, views, i, bitmaps, zech), neg(views[0, DZ, i], zero)
+        for top in range(resume[1] if i == resume[0] else 0, live, strip):
+            bottom, free = lesser(top + strip, live), places[count:]
+            if (bottom - top) * (zero + 1) > len(free):
+                return i, top
+            for j in range(bottom - top):
+                free[j] = scratch.rows[np.uint64(top + j)] << 16 | z
+            found = fill_sheet(sheet, bitmaps, 0, scratch, (top, bottom), free, zero)
+            found = list_sheet(sheet, scratch, (top, bottom), free, found)
+            counts[i], count = counts[i] + found, count + found
     return len(dead), 0
 
 
@@ -174,13 +196,15 @@ def sweep_slabs(
         rotations=np.empty(members, dtype=np.int64),
         targets=np.empty((len(bitmaps.bundles), cells), dtype=np.int32),
         tiles=aligned(cells * CELL_BYTES),
-        unfilled=np.empty(grid_words(q) + BURST, dtype=np.int32),
+        unfilled=np.empty(max(grid_words(q), 8 * strip) + BURST, dtype=np.int32),
     )
     places = np.empty(min(strip, q) * q + plan.spare_points if turn.last else 0, dtype=np.int32)
     resume = 0, 0
     while resume[0] < len(dead):
         counts = np.zeros(len(dead), dtype=np.int64)
-        resume = sweep(
-            resume, dead, views, bitmaps, turn, strip, scratch, starts, sheet, counts, places, zech
-        )
+        if sheet is not None and len(bitmaps.bundles) == 2 and turn.first and turn.last:
+            resume = sweep_lone(resume, dead, views, bitmaps, strip, scratch, sheet, counts, places, zech)
+        else:
+            given = turn, strip, scratch, starts, sheet
+            resume = sweep(resume, dead, views, bitmaps, *given, counts, places, zech)
         yield counts, places[: counts.sum()]

@@ -71,11 +71,12 @@ class Model:
         bundles = self._bundles[min(members, len(self._bundles) - 1)] if bundles is None else bundles
         uncached = max(members - tuning.CACHE_BYTES / self.size, 0)
         rows = self._bits * (members * tuning.ROW_BIT[self.r] + uncached * tuning.UNCACHED_BIT[self.r])
-        cells = (bundles + 0.3) * self.bands * BAND * self.q * tuning.BUNDLE_BIT
+        merged = 0 if self.r == 5 and bundles == 1 else bundles
+        cells = (merged + 0.3) * self.bands * BAND * self.q * tuning.BUNDLE_BIT
         tables = self.slabs * (self.q + 100) * (members + bundles + 2) * tuning.TABLE_ENTRY
         lookups = self._lookups[-1] - self._lookups[members]
-        if self.structured:  # the survivors, among them a lone bundle's hyperplane, are looked up again
-            again = self.left[members] + (self.left[0] / self.q / 2 if bundles == 1 else 0)
+        if self.structured:  # the survivors are looked up again, with any hyperplane that no bundle strikes
+            again = self.left[members] + (self.left[0] / self.q / 2 if merged == 1 else 0)
             lookups += again * members * tuning.LOOKUP[self.r]
         return float(rows + cells + tables + self.left[members] * tuning.SURVIVOR + lookups)
 

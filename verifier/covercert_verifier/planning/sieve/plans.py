@@ -12,7 +12,7 @@ from ...core.arithmetic import Array, point_count
 from ...core.batches import LANES
 from ...core.matrix import Matrix
 from ...core.resources import Resources
-from ...core.sieve.bitmaps import bitmap_bytes
+from ...core.sieve.bitmaps import bitmap_bytes, secants_at_once
 from ...core.sieve.frame import Frame
 from ...core.sieve.lanes import BAND
 from ...core.sieve.plan import Plan
@@ -52,7 +52,8 @@ def _fixed_bytes(model: Model, joined: int, run: Resources) -> int:
     """The dead rows, one further bitmap, the frame, the secants and each thread's scratch."""
     strip, lookups = 5 * _strip_bands(model.q, model.r) * BAND * model.q, 32 * _spare_points(model, run)
     secants = (32 if model.structured else 22) * joined**2
-    return 2 * model.size + 24 * model.slabs + secants + run.threads * (strip + lookups + 256 * model.q)
+    scratch = max(strip + lookups + 256 * model.q, 4 * LANES * secants_at_once(model.q, model.r))
+    return 2 * model.size + 24 * model.slabs + secants + run.threads * scratch
 
 
 def _turn_sizes(bundles: list[int], group: int) -> list[int]:
@@ -112,7 +113,6 @@ def propose(frame: Frame, count: bool, run: Resources, ranges: int = 1) -> Propo
         turns=turns,
         block_bands=division.block_bands if isinstance(division, Turns) else 0,
         strip_bands=_strip_bands(q, r),
-        layers=min(max(1, tuning.MARK_BYTES * q // model.size), LANES),
         task_slabs=max(1, min(math.ceil(model.slabs / tasks), spare_points // (resident + 4))),
         spare_points=spare_points,
         few_points=int(task_seconds / model.direct(resident) / tuning.EARLY_TESTS[resident < useful]),

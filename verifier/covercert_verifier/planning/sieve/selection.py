@@ -33,12 +33,15 @@ class Selection(NamedTuple):
 
 
 def by_size(frame: Frame, candidates: list[int], wanted: int, largest: int) -> Selection:
-    """For columns that are all alike: the richest bundles, until they have ``wanted`` members."""
-    unused, bundles = list(candidates), []
-    if frame.r == 5:  # a bundle leaves its own hyperplane unstruck, so there should be two
-        largest = min(largest, wanted // 2 + 1)
+    """For columns that are all alike: the richest bundles, until they have about ``wanted`` members."""
+    unused, bundles = list(candidates), list[Bundle]()
     while unused and wanted > 0:
         on, form = next(rich_bundles(frame.tables, frame.columns, unused))
+        if frame.r == 5 and not bundles:
+            if min(len(on), largest) >= tuning.LONE_SHARE * wanted:
+                wanted = min(len(on), largest)
+            else:  # merged bundles leave their own hyperplanes to each other
+                largest = min(largest, wanted // 2 + 1)
         unused = [j for j in unused if j not in on] + on[largest:]
         bundles.append((on[:largest], form))
         wanted -= len(on[:largest])

@@ -21,9 +21,9 @@ TURNS_GAIN = 1.2  # bitmaps take turns only if that should be so many times fast
 # Bitmaps and bundles
 CANDIDATES = 1024  # the most columns that may get a bitmap
 BUNDLE_CANDIDATES = 512  # columns among which bundles are sought; the search is quadratic in it
+LONE_SHARE = 0.8  # r = 5: a bundle with this share of the wanted members is swept alone, and needs no grids
 SECANTS_PER_CELL = 6  # more secants than this many times a bitmap's worth add almost no marks
 MOST_JOINED = 1500  # a structured code of up to so many columns may have all its secants marked
-MARK_BYTES = 768 << 10  # layers marked together: more of them waste fewer lanes, but leave the L2 cache
 CACHE_BYTES = 24 << 20  # swept bitmaps beyond this are taken to come from main memory
 EARLY_TESTS = (4, 32)  # one such part of a task may go to direct tests; the less if further bitmaps would pay
 
@@ -47,6 +47,6 @@ TABLE_ENTRY = 3e-10  # one row or cell of a slab, for one member or bundle
 SURVIVOR = 6e-9  # listing one survivor
 LOOKUP = {4: 5e-9, 5: 9e-9}  # one survivor against one bitmap
 VISIT = 2e-8  # one slab, for one bitmap that looks its survivors up
-MARK = {4: 1e-9, 5: 1.7e-9}  # one point of one secant
+MARK = {4: 1e-9, 5: 1.2e-9}  # one point of one secant
 BITMAP_BYTE = 2e-10  # fresh memory
 BITMAP = 6e-4  # setting one up
