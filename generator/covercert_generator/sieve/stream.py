@@ -152,10 +152,11 @@ def stream_slabs(
         s = slabs[slab]
         alive = _begin_slab(F, axes, s, struck, live)
         used = (alive + BAND - 1) // BAND
-        for band in range(1, used):
-            _copy(struck[:words], struck[words * band :])
         if len(state):
             _copy(state[slab], struck)
+        else:
+            for band in range(1, used):
+                _copy(struck[:words], struck[words * band :])
         for i in range(len(blocks) if len(centres) else 0):  # the last are the next slab's, to prefetch
             member, later = i if i < len(centres) else i % len(centres), i >= len(centres) and slab + 1 < stop
             block, scales[i, 1], scales[i, 0] = locate(F, centres[member], slabs[slab + later])
